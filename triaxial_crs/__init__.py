@@ -1,0 +1,4 @@
+"""Geodetic latitude, longitude and height on triaxial ellipsoids."""
+from .ellipsoid import Ellipsoid
+from .errors import *
+__version__ = "0.1.0"

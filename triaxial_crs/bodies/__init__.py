@@ -1,0 +1,1 @@
+"""The catalogue of bodies, and the reader of NAIF text kernels."""

@@ -1,0 +1,125 @@
+"""The bodies that the package knows. `bodies.csv` holds the figures and credits their sources."""
+
+from __future__ import annotations
+
+import csv
+import difflib
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from ..core.constants import Axes
+from ..errors import CRSError, brief
+
+_ASTEROID_BASE = 2_000_000  # NAIF id of a numbered asteroid, less its number
+
+
+@dataclass(frozen=True)
+class Body:
+    """A row of the catalogue. Lengths are in metres, and None is unknown."""
+
+    naif_id: int
+    name: str
+    axes: Axes | None
+    mean_radius: float | None
+    positive: str | None  # the IAU's direction of planetographic longitude
+    paper_axes: Axes | None
+    aliases: tuple[str, ...]
+    note: str
+
+
+@cache
+def known_bodies() -> tuple[Body, ...]:
+    """Every body in the table, with radii or without."""
+    lines = Path(__file__).with_name("bodies.csv").read_text(encoding="utf-8").splitlines()
+    rows = csv.DictReader(line for line in lines if not line.startswith("#"))
+    return tuple(
+        Body(
+            naif_id=int(row["naif_id"]),
+            name=row["name"],
+            axes=_axes(row["axes"]),
+            mean_radius=float(row["mean_radius"]) if row["mean_radius"] else None,
+            positive=row["positive"] or None,
+            paper_axes=_axes(row["paper_axes"]),
+            aliases=tuple(filter(None, row["aliases"].split(";"))),
+            note=row["note"],
+        )
+        for row in rows
+    )
+
+
+def list_bodies() -> tuple[Body, ...]:
+    """The bodies that have complete IAU 2015 radii.
+
+    >>> next(body.mean_radius for body in list_bodies() if body.name == "Phobos")
+    11080.0
+    """
+    return tuple(body for body in known_bodies() if body.axes)
+
+
+def _axes(cell: str) -> Axes | None:
+    if not cell:
+        return None
+    a, b, c = map(float, cell.split())
+    return a, b, c
+
+
+def key(name: object) -> str:
+    """A name without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", str(name).casefold())
+
+
+@cache
+def _index() -> dict[str, Body]:
+    index = {}
+    for body in known_bodies():
+        names = [str(body.naif_id), body.name, *body.aliases]
+        if _ASTEROID_BASE < body.naif_id < _ASTEROID_BASE + 200_000:
+            names.append(f"{body.naif_id - _ASTEROID_BASE} {body.name}")
+        index.update(dict.fromkeys(map(key, names), body))
+    return index
+
+
+def find(name: object) -> Body | None:
+    """The body with this name or NAIF id, if there is one."""
+    if re.fullmatch(r"\s*-[\d.]+\s*|[\d\s]*[.,][\d.,\s]*", str(name)):  # -401 and 40.1 are not 401
+        return None
+    return _index().get(key(name))
+
+
+def get(name: object) -> Body:
+    """The body with this name or NAIF id, or an error that suggests near matches."""
+    body = find(name)
+    if body is not None:
+        return body
+    near = difflib.get_close_matches(key(name)[:60], [k for k in _index() if not k.isdigit()])
+    names = " or ".join(dict.fromkeys(_index()[match].name for match in near))
+    advice = f"Did you mean {names}?" if names else "`triaxial bodies` lists the known ones."
+    raise CRSError(
+        f"Unknown body {brief(name)}. {advice} For any other, give its three semi-axes in metres."
+    )
+
+
+def axes_of(body: Body, source: str) -> Axes:
+    if key(source) == "paper":
+        if body.paper_axes is None:
+            names = ", ".join(sorted(other.name for other in known_bodies() if other.paper_axes))
+            raise CRSError(f"The paper has no figure for {body.name}, only for {names}.")
+        return body.paper_axes
+    if key(source) != "iau2015":
+        raise CRSError(f"The source of a figure is 'IAU2015' or 'paper', not {brief(source)}.")
+    if body.axes is None:
+        raise CRSError(
+            f"The radii of {body.name} are unknown: the IAU 2015 report has no complete set. "
+            f"Give your own semi-axes in metres, as '{body.name}@A,B,C', or read them from a "
+            "kernel with Ellipsoid.from_pck."
+        )
+    return body.axes
+
+
+def same_body(first: str | None, second: str | None) -> bool:
+    """Whether two names can be of one body. No name goes with any."""
+    if first is None or second is None:
+        return True
+    return (find(first) or key(first)) == (find(second) or key(second))

@@ -1,0 +1,81 @@
+"""Radii from NAIF text kernels."""
+
+from __future__ import annotations
+
+import os
+import re
+from decimal import Decimal
+from pathlib import Path
+
+from ..core.constants import Axes
+from ..errors import CRSError, brief
+from . import catalogue
+
+LARGEST_KERNEL = 16 * 2**20
+
+_STRING = r"'(?:[^'\n]|'')*'"
+_TOKEN = re.compile(rf"{_STRING}|\+=|[=()]|(?:[^\s=(),'+]|\+(?!=))+")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([DE][+-]?\d{1,3})?", re.IGNORECASE)
+
+
+def read_radii(path: str | os.PathLike[str], body: str | int) -> tuple[str, Axes]:
+    """A body's name, and the semi-axes in metres that the kernel gives it."""
+    variables = _variables(_data_blocks(Path(path)))
+    naif_id, name = _identify(body, variables)
+    variable = f"BODY{naif_id}_RADII"
+    values = variables.get(variable)
+    if values is None:
+        raise CRSError(f"{path} assigns no {variable} for {name} after a \\begindata line.")
+    if len(values) != 3 or not all(_NUMBER.fullmatch(value) for value in values):
+        raise CRSError(f"{variable} in {path} must be three numbers, not {brief(values)}.")
+    # Decimal, so that 1829.4 km is 1829400 m exactly.
+    a, b, c = (float(Decimal(value.upper().replace("D", "E")) * 1000) for value in values)
+    return name, (a, b, c)
+
+
+def _data_blocks(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            content = file.read(LARGEST_KERNEL + 1)
+    except OSError as error:
+        raise CRSError(f"Cannot read the kernel {path}: {error.strerror}.") from None
+    if len(content) > LARGEST_KERNEL or b"\0" in content:
+        raise CRSError(
+            f"{path} is binary, or past the limit of {LARGEST_KERNEL >> 20} MB. "
+            "Radii are in text kernels, such as pck00011.tpc."
+        )
+    data, in_data = [], False
+    for raw in content.removeprefix(b"\xef\xbb\xbf").splitlines():
+        line = raw.decode("latin-1").strip()
+        if line in (r"\begindata", r"\begintext"):
+            in_data = line == r"\begindata"
+        elif in_data:
+            data.append(line)
+    return "\n".join(data)
+
+
+def _variables(data: str) -> dict[str, list[str]]:
+    """The kernel pool: `=` replaces a variable, and `+=` adds to it."""
+    variables: dict[str, list[str]] = {}
+    values: list[str] = []
+    tokens = _TOKEN.findall(data)
+    for token, following in zip(tokens, [*tokens[1:], ""]):
+        if following == "=":
+            values = variables[token] = []
+        elif following == "+=":
+            values = variables.setdefault(token, [])
+        elif token not in ("=", "+=", "(", ")"):
+            values.append(token)
+    return variables
+
+
+def _identify(body: str | int, variables: dict[str, list[str]]) -> tuple[str, str]:
+    """The NAIF id and name of a body, which the kernel itself may have introduced."""
+    names = [name.strip("'") for name in variables.get("NAIF_BODY_NAME", [])]
+    for code, name in reversed(list(zip(variables.get("NAIF_BODY_CODE", []), names))):
+        if catalogue.key(body) in (code, catalogue.key(name)):
+            return code, name.title()
+    if catalogue.find(body) is None and str(body).isdigit():
+        return str(body), f"NAIF {body}"
+    entry = catalogue.get(body)
+    return str(entry.naif_id), entry.name

@@ -1,0 +1,1 @@
+"""The arithmetic, written once, and the engines that run it."""

@@ -1,0 +1,129 @@
+"""Angles to directions and back, exact at multiples of 90 degrees.
+
+The C library's functions would keep a compiled loop scalar, so doubles use polynomials.
+Here and in the other arithmetic, `x *= y` spares NumPy a temporary array.
+"""
+
+from __future__ import annotations
+
+import math
+
+from .constants import Notation, Real, Triple
+from .primitives import Primitives, arithmetic
+
+# Chebyshev fits (mpmath.chebyfit) in t², highest power first, each good to a tenth of an ulp:
+# (atan t - t) / t³ up to tan(π/8); (sin t - t) / t³ and (cos t - 1) / t² up to π/4.
+_ATAN = (
+    -0.019162068915902577,
+    0.03921955253255129,
+    -0.05085030492810941,
+    0.058580687568615106,
+    -0.06664502215671447,
+    0.07692182535116648,
+    -0.09090904549884611,
+    0.11111111014561013,
+    -0.14285714284657894,
+    0.1999999999999548,
+    -0.3333333333333333,
+)
+_SIN = (
+    1.5917988979397435e-10,
+    -2.5051129896450185e-08,
+    2.7557316093198404e-06,
+    -0.00019841269836740532,
+    0.008333333333330936,
+    -0.16666666666666666,
+)
+_COS = (
+    -1.136789634714201e-11,
+    2.0875885001628906e-09,
+    -2.7557315555381283e-07,
+    2.480158729366189e-05,
+    -0.0013888888888880734,
+    0.04166666666666664,
+    -0.5,
+)
+_TAN_PI_8 = math.tan(math.pi / 8)
+
+
+@arithmetic
+def _series(square: Real, coefficients: tuple[float, ...]) -> Real:
+    """The polynomial in `square` with these coefficients and no constant term."""
+    total = square * coefficients[0]
+    for index in range(1, len(coefficients)):
+        total += coefficients[index]
+        total *= square
+    return total
+
+
+@arithmetic
+def _atan2(xp: Primitives, y: Real, x: Real, notation: Notation) -> Real:
+    if xp.libm:
+        return xp.arctan2(y, x) * notation.per_radian
+    # Turn (x, y) back by the nearest multiple of 45°, whose cosine and sine go as -1, 0 or 1.
+    width, height = abs(x), abs(y)
+    steep = (height > _TAN_PI_8 * width) * 1.0
+    cosine = xp.copysign(width >= _TAN_PI_8 * height, x)
+    sine = xp.copysign(steep, y)
+    tangent = cosine * y
+    tangent -= sine * x
+    sine *= y
+    sine += cosine * x
+    tangent /= xp.maximum(sine, 5e-324)  # 0 / 0 on the axis
+    angle = _series(tangent * tangent, _ATAN)
+    tangent *= notation.per_radian
+    angle *= tangent
+    angle += tangent
+    eighths = steep - 2.0
+    eighths *= cosine
+    eighths += 2.0
+    eighths *= notation.half_turn / 4
+    angle += xp.copysign(eighths, y)
+    return angle
+
+
+@arithmetic
+def _sincos(xp: Primitives, angle: Real, notation: Notation) -> tuple[Real, Real]:
+    quarters = xp.rint(angle * (2 / notation.half_turn))
+    rest = angle - quarters * notation.quarter_head
+    rest -= quarters * notation.quarter_tail
+    rest *= notation.radians
+    if xp.libm:
+        sine, cosine = xp.sin(rest), xp.cos(rest)
+    else:
+        square = rest * rest
+        sine, cosine = _series(square, _SIN), _series(square, _COS)
+        sine *= rest
+        sine += rest
+        cosine += 1.0
+    # With quarters brought into -2..2, these are the cosine and sine of the turn taken off.
+    quarters -= 4.0 * xp.rint(quarters * 0.25)
+    turn_cosine = 1.0 - abs(quarters)
+    turn_sine = quarters * (turn_cosine + 1.0)
+    return sine * turn_cosine + cosine * turn_sine, cosine * turn_cosine - sine * turn_sine
+
+
+@arithmetic
+def direction_of(xp: Primitives, lat: Real, lon: Real, notation: Notation) -> Triple:
+    """The unit vector at these angles; NaN where either is out of range."""
+    valid = (abs(lat) <= notation.latitude_limit) & (abs(lon) <= notation.longitude_limit)
+    sin_lat, cos_lat = _sincos(xp, xp.where(valid, lat, math.nan), notation)
+    sin_lon, cos_lon = _sincos(xp, lon * notation.sign, notation)
+    cos_lat = abs(cos_lat)  # a latitude rounded past the pole stays on its own meridian
+    return cos_lat * cos_lon + 0.0, cos_lat * sin_lon + 0.0, sin_lat + 0.0
+
+
+@arithmetic
+def angles_of(xp: Primitives, x: Real, y: Real, z: Real, notation: Notation) -> Triple:
+    """Latitude, longitude and length of a vector whose square neither overflows nor vanishes."""
+    square = x * x
+    square += y * y
+    lat = _atan2(xp, z, xp.sqrt(square), notation)
+    lat += 0.0  # no negative zero
+    square += z * z
+    lon = _atan2(xp, y, x + 0.0, notation)
+    lon *= notation.sign
+    turn = 2 * notation.half_turn
+    lon += (lon < notation.lowest_longitude) * turn
+    lon *= lon < turn  # a tiny negative longitude has just been rounded to a whole turn
+    return lat, lon, xp.sqrt(square)

@@ -1,0 +1,106 @@
+"""The numbers that the arithmetic needs, worked out once and in the working precision."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+# A float, a long double or an array of either: the arithmetic is the same for all.
+Real = Any
+Triple = tuple[Real, Real, Real]
+Axes = tuple[float, float, float]
+
+_HALF_PI_HEAD = 1.5707963267341256  # 33 bits, so that whole multiples of it are exact
+_HALF_PI_TAIL = "6.0771005065061926014751442098584699687552910487e-11"
+
+
+class Figure(NamedTuple):
+    """An ellipsoid as Algorithm II sees it.
+
+    Fields without a unit are in the square of a power of two near the longest axis. That scaling
+    is exact, and keeps the sextic far from overflow whatever the size of the body.
+    """
+
+    aa: Real  # squared semi-axes, m²
+    bb: Real
+    cc: Real
+    gain_x: Real  # turns X in metres into the paper's aX
+    gain_y: Real
+    gain_z: Real
+    gap_x: Real  # squared semi-axis less the least one: the paper's P, Q and 0
+    gap_y: Real
+    gap_z: Real
+    widest_gap: Real
+    least: Real  # the shortest semi-axis, squared
+    tolerance: Real
+
+    @classmethod
+    def of(cls, axes: Axes, real: Any = float) -> Figure:
+        scale = real(2.0 ** -math.frexp(max(axes))[1])
+        metres = [real(axis) for axis in axes]
+        scaled = [axis * scale for axis in metres]
+        shortest = min(scaled)
+        a, b, c = metres
+        gain_x, gain_y, gain_z = (axis * scale for axis in scaled)
+        gap_x, gap_y, gap_z = ((axis - shortest) * (axis + shortest) for axis in scaled)
+        return cls(
+            *(a * a, b * b, c * c),
+            *(gain_x, gain_y, gain_z),
+            *(gap_x, gap_y, gap_z),
+            widest_gap=max(gap_x, gap_y, gap_z),
+            least=shortest * shortest,
+            tolerance=real(np.sqrt(np.finfo(real).eps) / 2),
+        )
+
+
+class Notation(NamedTuple):
+    """How a system writes a point: its units, its longitudes, and what its angles are of."""
+
+    metres: Real  # in one unit of length
+    radians: Real  # in one unit of angle
+    per_radian: Real
+    half_turn: Real
+    quarter_head: Real  # a quarter turn is head + tail
+    quarter_tail: Real
+    sign: Real  # of a longitude to the east
+    lowest_longitude: Real  # that is written
+    latitude_limit: Real  # of what is read
+    longitude_limit: Real
+    stretch_x: Real  # the angles are those of (x, y, z) times this, on the surface
+    stretch_y: Real
+    stretch_z: Real
+
+    @classmethod
+    def of(
+        cls,
+        *,
+        radians: bool = False,
+        west: bool = False,
+        domain: int = 180,
+        metres: float = 1.0,
+        stretch: Axes = (1.0, 1.0, 1.0),
+        longitude_limit: float = 1e6,
+        real: Any = float,
+    ) -> Notation:
+        """`longitude_limit` is in radians; angle reduction is exact up to the default."""
+        pi = real(2 * _HALF_PI_HEAD) + 2 * real(_HALF_PI_TAIL)
+        half_turn = pi if radians else real(180)
+        per_radian = half_turn / pi
+        stretch_x, stretch_y, stretch_z = map(real, stretch)
+        return cls(
+            metres=real(metres),
+            radians=pi / half_turn,
+            per_radian=per_radian,
+            half_turn=half_turn,
+            quarter_head=real(_HALF_PI_HEAD if radians else 90),
+            quarter_tail=real(_HALF_PI_TAIL if radians else 0),
+            sign=real(-1 if west else 1),
+            lowest_longitude=real(0 if domain == 360 else np.nextafter(-half_turn, real(0))),
+            latitude_limit=half_turn / 2 + 1e-12 * per_radian,  # PROJ's allowance for rounding
+            longitude_limit=longitude_limit * per_radian,
+            stretch_x=stretch_x,
+            stretch_y=stretch_y,
+            stretch_z=stretch_z,
+        )

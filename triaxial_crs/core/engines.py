@@ -1,0 +1,89 @@
+"""Which engine runs a call, and on how many threads."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable
+from numbers import Integral
+from typing import Any, Literal, get_args
+
+from ..errors import InputError, brief
+from . import numpy_engine
+from .stage import Stage
+
+Engine = Literal["auto", "numpy", "numba"]
+
+# Loading Numba and a cached loop takes as long as NumPy needs for about this many points. `auto`
+# switches once a process has asked for that many, so it never loses more than that time over.
+BREAK_EVEN = 8_000_000
+LARGE_CALL = 50_000  # a smaller call never waits for Numba
+_POINTS_PER_THREAD = 131_072
+
+_loaded: set[Callable[..., Any]] = set()
+_points_asked = 0
+_numba_missing = False
+
+# A child forked in the middle of a compilation would inherit Numba's lock, held for ever.
+_loading = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_loading.acquire, after_in_parent=_loading.release, after_in_child=_loading.release
+    )
+
+
+def check_options(engine: str, threads: int | None) -> None:
+    if engine not in get_args(Engine):
+        raise InputError(f"engine must be 'auto', 'numpy' or 'numba', not {brief(engine)}.")
+    if threads is not None and not (isinstance(threads, Integral) and threads >= 1):
+        raise InputError(f"threads must be a whole number from 1 up, not {brief(threads)}.")
+
+
+def pick(
+    stages: tuple[Stage, ...], points: int, engine: Engine, threads: int | None
+) -> tuple[Any, int]:
+    """The module of the engine for this call, loaded, and the number of threads for it."""
+    global _numba_missing
+    if engine == "numpy" or (engine == "auto" and not _numba_pays(stages, points)):
+        return numpy_engine, 1
+    try:
+        fast = _load_numba(stages)
+    except ImportError as error:
+        _numba_missing = True
+        if engine == "auto":
+            return numpy_engine, 1
+        raise InputError(
+            f"The numba engine cannot be loaded ({error}). "
+            "Install the extra 'fast', or use the engine 'auto'."
+        ) from error
+    return fast, max(1, min(threads or _processors(), points // _POINTS_PER_THREAD))
+
+
+def _numba_pays(stages: tuple[Stage, ...], points: int) -> bool:
+    global _points_asked
+    if _is_loaded(stages):
+        return True
+    _points_asked += points
+    return not _numba_missing and points >= LARGE_CALL and _points_asked >= BREAK_EVEN
+
+
+def _is_loaded(stages: tuple[Stage, ...]) -> bool:
+    return all(stage.function in _loaded for stage in stages)
+
+
+def _load_numba(stages: tuple[Stage, ...]) -> Any:
+    if not _is_loaded(stages):
+        with _loading:
+            from .numba_engine import load
+
+            load(stages)
+            _loaded.update(stage.function for stage in stages)
+    from . import numba_engine
+
+    return numba_engine
+
+
+def _processors() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -1,0 +1,37 @@
+"""The arithmetic on plain floats, for one point: NumPy's overhead would be fifty times the work."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from math import isfinite
+
+from .footpoint import K_MAX, K_MIN, MAX_STEPS, normal, start, step
+from .primitives import FLOATS
+from .stage import Stage
+
+Point = tuple[float, float, float]
+
+
+def chain(stages: Sequence[Stage]) -> Callable[[float, float, float], Point | None]:
+    """A function that takes a point through the stages. None leaves it to the array engines."""
+    legs = [(stage.iterates, *stage) for stage in stages]
+
+    def convert(u: float, v: float, w: float) -> Point | None:
+        try:
+            for iterates, function, figure, notation in legs:
+                if not iterates:
+                    u, v, w = function(FLOATS, u, v, w, figure, notation)
+                    continue
+                xx, yy, zz, k = start(FLOATS, u, v, w, figure)
+                steps, pending = 0, True
+                while pending and steps < MAX_STEPS:
+                    k, pending = step(FLOATS, xx, yy, zz, k, figure)
+                    steps += 1
+                if pending or not K_MIN < k < K_MAX:
+                    return None
+                u, v, w = function(FLOATS, normal(u, v, w, k, figure), k, figure, notation)
+        except (ArithmeticError, ValueError):  # floats raise where arrays give NaN
+            return None
+        return (u, v, w) if isfinite(u + v + w) else None
+
+    return convert

@@ -1,0 +1,131 @@
+"""Algorithm II of Diaz-Toca, Marin and Necula: the nearest point of the ellipsoid.
+
+The paper's sextic B(z) has one positive root, the z of the footpoint. Put k = c²Z/z and it
+factors, up to a positive multiple, into
+
+    (aX)²(BC)² + (bY)²(AC)² + (cZ)²(AB)² - (ABC)²,    A = k + P,  B = k + Q,  C = k,
+
+which at Z = 0 is the equator's quartic G₁(y). The Groebner relations then give the footpoint,
+(a²X/A, b²Y/B, c²Z/C), so the normal is (X/A, Y/B, Z/C) and the height (k - c²) times its length.
+
+The paper's c is the shortest axis. Here each of A, B, C adds its own axis's gap to k, and the gap
+of the shortest is zero, so no order of axes, no octant and no pair of equal axes is a case.
+
+With F the first three terms over the last, the equation is 1/√F = 1. That side is increasing and
+concave in k, and straight on a sphere, so Newton's method from below climbs to the root and
+never passes it.
+"""
+
+from __future__ import annotations
+
+from .angles import angles_of
+from .constants import Figure, Notation, Real, Triple
+from .primitives import Primitives, arithmetic
+
+# Points that take more steps, or end outside this range of k, go to the safeguarded path.
+# Within the range k⁸, the highest power that a step forms, is a normal double.
+MAX_STEPS = 16
+K_MIN, K_MAX = 2.0**-100, 2.0**100
+
+
+@arithmetic
+def start(xp: Primitives, x: Real, y: Real, z: Real, figure: Figure) -> tuple[Real, ...]:
+    """The squares (aX)², (bY)², (cZ)², and a k at or below the root."""
+    _, _, _, gain_x, gain_y, gain_z, gap_x, gap_y, gap_z, _, least, _ = figure
+    xx, yy, zz = abs(x), abs(y), abs(z)
+    xx *= gain_x
+    yy *= gain_y
+    zz *= gain_z
+    # No term of F exceeds 1 at the root. This bound is the better one deep inside.
+    floor = xp.maximum(xp.maximum(xx - gap_x, yy - gap_y), zz - gap_z)
+    xx *= xx
+    yy *= yy
+    zz *= zz
+    # A Newton step from k = c², the root for points on the surface. A, B and C are constants
+    # there, so it is cheap, and its error goes as (height × flattening)².
+    per_a, per_b, per_c = 1 / (least + gap_x), 1 / (least + gap_y), 1 / (least + gap_z)
+    term_x, term_y, term_z = xx * (per_a * per_a), yy * (per_b * per_b), zz * (per_c * per_c)
+    total = term_x + term_y
+    total += term_z
+    term_x *= per_a
+    term_x += term_y * per_b
+    term_x += term_z * per_c
+    k = xp.sqrt(total)
+    k -= 1.0
+    total /= term_x
+    k *= total
+    k += least
+    return xx, yy, zz, xp.maximum(k, floor)
+
+
+@arithmetic
+def step(
+    xp: Primitives, xx: Real, yy: Real, zz: Real, k: Real, figure: Figure
+) -> tuple[Real, Real]:
+    """One Newton step on the factored sextic, and whether the point needs another."""
+    _, _, _, _, _, _, gap_x, gap_y, gap_z, widest_gap, _, tolerance = figure
+    a, b, c = k + gap_x, k + gap_y, k + gap_z
+    bc, ac, ab = b * c, a * c, a * b
+    term_x, term_y, term_z = bc * bc, ac * ac, ab * ab
+    term_x *= xx
+    term_y *= yy
+    term_z *= zz
+    total = term_x + term_y
+    total += term_z
+    term_x *= bc
+    term_y *= ac
+    term_z *= ab
+    term_x += term_y
+    term_x += term_z
+    a *= bc
+    change = xp.sqrt(total)
+    change -= a
+    total /= term_x
+    change *= total
+    k = k + change
+    # The step leaves a residual below 3/8 (change × spread)², where the spread of 1/A, 1/B, 1/C
+    # is gap / (k (k + gap)). A tolerance of √ε / 2 puts that under ε / 10. NaN stops here too.
+    allowed = k + widest_gap
+    allowed *= k
+    return k, abs(change) * (widest_gap / tolerance) > allowed
+
+
+@arithmetic
+def in_range(k: Real) -> Real:
+    return (k > K_MIN) & (k < K_MAX)
+
+
+@arithmetic
+def normal(x: Real, y: Real, z: Real, k: Real, figure: Figure) -> tuple[Real, ...]:
+    """The normal as (nx, ny, nz) / divisor. Its direction needs no division."""
+    a, b, c = k + figure.gap_x, k + figure.gap_y, k + figure.gap_z
+    nx, ny, nz = b * c, a * c, a * b
+    a *= nx
+    nx *= x
+    ny *= y
+    nz *= z
+    return nx, ny, nz, a
+
+
+@arithmetic
+def to_geodetic(
+    xp: Primitives, vector: tuple[Real, ...], k: Real, figure: Figure, notation: Notation
+) -> Triple:
+    """The angles of the normal, and the height."""
+    nx, ny, nz, divisor = vector
+    lat, lon, height = angles_of(xp, nx, ny, nz, notation)
+    height /= divisor * notation.metres
+    height *= k - figure.least
+    return lat, lon, height
+
+
+@arithmetic
+def to_parametric(
+    xp: Primitives, vector: tuple[Real, ...], k: Real, figure: Figure, notation: Notation
+) -> Triple:
+    """The angles of (x/a, y/b, z/c) at the footpoint, and the height."""
+    nx, ny, nz, divisor = vector
+    sx, sy, sz = notation.stretch_x, notation.stretch_y, notation.stretch_z
+    lat, lon, _ = angles_of(xp, nx / sx, ny / sy, nz / sz, notation)
+    length = xp.sqrt(nx * nx + ny * ny + nz * nz)
+    return lat, lon, length / (divisor * notation.metres) * (k - figure.least)

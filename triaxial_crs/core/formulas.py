@@ -1,0 +1,132 @@
+"""The conversions that need no iteration. Each goes to or from body-fixed Cartesian metres."""
+
+from __future__ import annotations
+
+import math
+
+from .angles import angles_of, direction_of
+from .constants import Figure, Notation, Real, Triple
+from .primitives import Primitives, arithmetic
+
+
+@arithmetic
+def from_cartesian(
+    xp: Primitives, x: Real, y: Real, z: Real, figure: Figure, notation: Notation
+) -> Triple:
+    return x * notation.metres, y * notation.metres, z * notation.metres
+
+
+@arithmetic
+def to_cartesian(
+    xp: Primitives, x: Real, y: Real, z: Real, figure: Figure, notation: Notation
+) -> Triple:
+    return x / notation.metres, y / notation.metres, z / notation.metres
+
+
+@arithmetic
+def _along_normal(xp: Primitives, normal: Triple, height: Real, figure: Figure) -> Triple:
+    """The paper's forward formula, with ν(1 - e²) multiplied out so that nothing cancels."""
+    nx, ny, nz = normal
+    x, y, z = figure.aa * nx, figure.bb * ny, figure.cc * nz
+    support = xp.sqrt(x * nx + y * ny + z * nz)  # a² / ν
+    return x / support + height * nx, y / support + height * ny, z / support + height * nz
+
+
+@arithmetic
+def _unit(xp: Primitives, x: Real, y: Real, z: Real) -> Triple:
+    length = xp.sqrt(x * x + y * y + z * z)
+    return x / length, y / length, z / length
+
+
+@arithmetic
+def from_geodetic(
+    xp: Primitives, lat: Real, lon: Real, height: Real, figure: Figure, notation: Notation
+) -> Triple:
+    normal = direction_of(xp, lat, lon, notation)
+    return _along_normal(xp, normal, height * notation.metres, figure)
+
+
+@arithmetic
+def from_parametric(
+    xp: Primitives, lat: Real, lon: Real, height: Real, figure: Figure, notation: Notation
+) -> Triple:
+    x, y, z = direction_of(xp, lat, lon, notation)
+    normal = _unit(xp, x * notation.stretch_x, y * notation.stretch_y, z * notation.stretch_z)
+    return _along_normal(xp, normal, height * notation.metres, figure)
+
+
+@arithmetic
+def _ray(xp: Primitives, lat: Real, lon: Real, notation: Notation) -> Triple:
+    """A vector from the centre toward the surface point that has these angles."""
+    x, y, z = direction_of(xp, lat, lon, notation)
+    x *= 1 / notation.stretch_x
+    y *= 1 / notation.stretch_y
+    z *= 1 / notation.stretch_z
+    return x, y, z
+
+
+@arithmetic
+def _level(xp: Primitives, x: Real, y: Real, z: Real, figure: Figure) -> Real:
+    """How many times farther from the centre than the surface a point is."""
+    return xp.sqrt(x * x * (1 / figure.aa) + y * y * (1 / figure.bb) + z * z * (1 / figure.cc))
+
+
+@arithmetic
+def from_radius(
+    xp: Primitives, lat: Real, lon: Real, radius: Real, figure: Figure, notation: Notation
+) -> Triple:
+    x, y, z = _ray(xp, lat, lon, notation)
+    metres = xp.where(radius >= 0, radius * notation.metres, math.nan)
+    factor = metres / xp.sqrt(x * x + y * y + z * z)
+    return x * factor, y * factor, z * factor
+
+
+@arithmetic
+def to_radius(
+    xp: Primitives, x: Real, y: Real, z: Real, figure: Figure, notation: Notation
+) -> Triple:
+    size = xp.maximum(xp.maximum(abs(x), abs(y)), abs(z))
+    scale = xp.where(size > 1e100, 2.0**-600, xp.where(size < 1e-100, 2.0**600, 1.0))
+    x, y, z = x * scale, y * scale, z * scale
+    sx, sy, sz = notation.stretch_x, notation.stretch_y, notation.stretch_z
+    lat, lon, _ = angles_of(xp, x * sx, y * sy, z * sz, notation)
+    return lat, lon, xp.sqrt(x * x + y * y + z * z) / (scale * notation.metres)
+
+
+@arithmetic
+def from_radial_height(
+    xp: Primitives, lat: Real, lon: Real, height: Real, figure: Figure, notation: Notation
+) -> Triple:
+    x, y, z = _ray(xp, lat, lon, notation)
+    factor = 1 / _level(xp, x, y, z, figure)
+    factor += height * notation.metres / xp.sqrt(x * x + y * y + z * z)
+    factor = xp.where(factor >= 0, factor, math.nan)
+    return x * factor, y * factor, z * factor
+
+
+@arithmetic
+def to_radial_height(
+    xp: Primitives, x: Real, y: Real, z: Real, figure: Figure, notation: Notation
+) -> Triple:
+    lat, lon, radius = to_radius(xp, x, y, z, figure, notation)
+    return lat, lon, radius - radius / _level(xp, x, y, z, figure)
+
+
+@arithmetic
+def from_direction(
+    xp: Primitives, lat: Real, lon: Real, unused: Real, figure: Figure, notation: Notation
+) -> Triple:
+    """Where the ray of a 2D position meets `figure`."""
+    x, y, z = _ray(xp, lat, lon, notation)
+    factor = 1 / _level(xp, x, y, z, figure)
+    return x * factor, y * factor, z * factor
+
+
+@arithmetic
+def to_direction(
+    xp: Primitives, x: Real, y: Real, z: Real, figure: Figure, notation: Notation
+) -> Triple:
+    """The angles of a point on the surface, which need no footpoint, and a height of zero."""
+    sx, sy, sz = notation.stretch_x, notation.stretch_y, notation.stretch_z
+    lat, lon, _ = angles_of(xp, x * sx, y * sy, z * sz, notation)
+    return lat, lon, lat - lat

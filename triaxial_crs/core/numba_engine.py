@@ -1,0 +1,128 @@
+"""The fast engine: the same arithmetic, compiled into SIMD loops that release the GIL.
+
+No fast-math flag is set, so each point gets the very bits that the NumPy engine gives it.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+from numba.extending import register_jitable
+
+from .constants import Figure, Notation, Real, Triple
+from .footpoint import MAX_STEPS, in_range, normal, start, step
+from .primitives import ARITHMETIC, choose, larger, primitives
+from .stage import Stage
+
+BLOCK = 65536
+# Points that iterate together. Short passes over a strip in the L1 cache let the processor
+# overlap many points' divisions; one long pass would wait on each.
+_STRIP = 256
+
+# NumPy's error model leaves out the test for a zero divisor, which would keep the loops scalar.
+for _function in (*ARITHMETIC, larger, choose):
+    register_jitable(forceinline=True, error_model="numpy")(_function)
+
+SIMD = primitives(
+    "simd",
+    libm=False,
+    sqrt=math.sqrt,
+    maximum=larger,
+    where=choose,
+    copysign=math.copysign,
+    rint=np.rint,
+    sin=math.sin,
+    cos=math.cos,
+    arctan2=math.atan2,
+)
+
+# Numba's disk cache watches this file alone, but it keys on what a closure holds. The loops hold
+# this digest, so a change to any of the arithmetic compiles them anew.
+_SOURCES = sorted(Path(__file__).parent.glob("*.py"))
+_DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdigest()
+
+Kernel = Callable[..., int]
+
+
+def _direct_loop(formula: Callable[..., Triple], digest: str) -> Kernel:
+    def loop(
+        x: Real, y: Real, z: Real, u: Real, v: Real, w: Real, figure: Figure, notation: Notation
+    ) -> int:
+        _ = digest
+        spoiled = 0
+        for i in range(x.size):
+            first, second, third = formula(SIMD, x[i], y[i], z[i], figure, notation)
+            u[i], v[i], w[i] = first, second, third
+            spoiled += not abs(first + second + third) < math.inf
+        return spoiled
+
+    return loop
+
+
+def _iterating_loop(finish: Callable[..., Triple], digest: str) -> Kernel:
+    def loop(
+        x: Real, y: Real, z: Real, u: Real, v: Real, w: Real, figure: Figure, notation: Notation
+    ) -> int:
+        _ = digest
+        spoiled = 0
+        xx, yy, zz, k = np.empty(_STRIP), np.empty(_STRIP), np.empty(_STRIP), np.empty(_STRIP)
+        pending = np.empty(_STRIP, np.int64)
+        for first in range(0, x.size, _STRIP):
+            sx, sy, sz, su, sv, sw = x[first:], y[first:], z[first:], u[first:], v[first:], w[first:]
+            count = min(_STRIP, sx.size)
+            for i in range(count):
+                xx[i], yy[i], zz[i], k[i] = start(SIMD, sx[i], sy[i], sz[i], figure)
+                pending[i] = 1
+            for _step in range(MAX_STEPS):
+                unsettled = 0
+                for i in range(count):
+                    # A settled point keeps its k, so its neighbours have no say in its result.
+                    higher, again = step(SIMD, xx[i], yy[i], zz[i], k[i], figure)
+                    k[i] = choose(pending[i] != 0, higher, k[i])
+                    pending[i] &= again
+                    unsettled += pending[i]
+                if not unsettled:
+                    break
+            for i in range(count):
+                good = (pending[i] == 0) & in_range(k[i])
+                root = choose(good, k[i], math.nan)
+                vector = normal(sx[i], sy[i], sz[i], root, figure)
+                su[i], sv[i], sw[i] = finish(SIMD, vector, root, figure, notation)
+                spoiled += not good
+        return spoiled
+
+    return loop
+
+
+@cache
+def kernel(function: Callable[..., Triple], iterates: bool, on_disk: bool = True) -> Any:
+    """The compiled loop around one function of the arithmetic."""
+    loop = (_iterating_loop if iterates else _direct_loop)(function, _DIGEST)
+    loop.__qualname__ = function.__name__  # names its cache file and its machine code
+    source = numba.types.Array(numba.float64, 1, "C", readonly=True)
+    constants = numba.typeof(Figure.of((1.0, 1.0, 1.0))), numba.typeof(Notation.of())
+    signature = (*[source] * 3, *[numba.float64[::1]] * 3, *constants)
+    try:
+        return numba.njit([signature], nogil=True, error_model="numpy", cache=on_disk)(loop)
+    except Exception:
+        # No folder to cache in, a full disk, a damaged cache file: each raises something else.
+        if not on_disk:
+            raise
+        return kernel(function, iterates, on_disk=False)
+
+
+def load(stages: tuple[Stage, ...]) -> None:
+    for stage in stages:
+        kernel(stage.function, stage.iterates)
+
+
+def apply(stage: Stage, block: Triple, out: Triple) -> bool:
+    """Fill `out`, and say whether all of it is finite."""
+    return not kernel(stage.function, stage.iterates)(*block, *out, stage.figure, stage.notation)

@@ -1,0 +1,47 @@
+"""The engine that always works: the arithmetic on NumPy arrays that fit the cache."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from . import footpoint
+from .constants import Figure, Real, Triple
+from .primitives import DOUBLES, LONG_DOUBLES, Primitives
+from .stage import Stage
+
+BLOCK = 8192
+
+
+def primitives_for(array: Real) -> Primitives:
+    return DOUBLES if array.dtype == np.float64 else LONG_DOUBLES
+
+
+def apply(stage: Stage, block: Triple, out: Triple) -> bool:
+    """Fill `out`, and say whether all of it is finite."""
+    function, figure, notation = stage
+    xp = primitives_for(block[0])
+    if stage.iterates:
+        k = _root(xp, block, figure)
+        result = function(xp, footpoint.normal(*block, k, figure), k, figure, notation)
+    else:
+        result = function(xp, *block, figure, notation)
+    for target, values in zip(out, result):
+        target[...] = values
+    return all(np.isfinite(values).all() for values in result)
+
+
+def _root(xp: Primitives, block: Triple, figure: Figure) -> Real:
+    """k for each point, or NaN for a straggler."""
+    xx, yy, zz, k = footpoint.start(xp, *block, figure)
+    k, pending = footpoint.step(xp, xx, yy, zz, k, figure)
+    active = np.flatnonzero(pending)
+    for _ in range(footpoint.MAX_STEPS - 1):
+        if not active.size:
+            break
+        k[active], pending = footpoint.step(
+            xp, xx[active], yy[active], zz[active], k[active], figure
+        )
+        active = active[pending]
+    k[active] = np.nan
+    k[~footpoint.in_range(k)] = np.nan
+    return k

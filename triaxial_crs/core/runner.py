@@ -1,0 +1,98 @@
+"""Takes arrays of any shape and type through a route's stages, a block at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from . import engines, numpy_engine, safeguard
+from .constants import Real, Triple
+from .stage import Stage
+
+
+def run(
+    stages: tuple[Stage, ...],
+    coordinates: Triple,
+    engine: engines.Engine = "auto",
+    threads: int | None = None,
+) -> tuple[Triple, bool]:
+    """The converted arrays, and whether every point came through. One that did not is all NaN.
+
+    The three arrays broadcast. They are computed in the precision of the stages' constants.
+    """
+    dtype = np.dtype(type(stages[0].figure.least))
+    points = np.broadcast(*coordinates)
+    u, v, w = (np.empty(points.shape, dtype) for _ in range(3))
+    if dtype != np.float64:
+        engine = "numpy"
+    module, threads = engines.pick(stages, points.size, engine, threads)
+    out = u.reshape(-1), v.reshape(-1), w.reshape(-1)
+
+    def work(share: int) -> bool:
+        first, last = (points.size * edge // threads for edge in (share, share + 1))
+        return _run_range(module, stages, coordinates, out, first, last)
+
+    if threads == 1:
+        return (u, v, w), work(0)
+    # A pool per call costs microseconds, and leaves no thread behind for a fork to lose.
+    with ThreadPoolExecutor(threads - 1) as pool:
+        others = pool.map(work, range(1, threads))
+        return (u, v, w), all([work(0), *others])
+
+
+def _run_range(
+    module: Any, stages: tuple[Stage, ...], coordinates: Triple, out: Triple, first: int, last: int
+) -> bool:
+    dtype = out[0].dtype
+    between = np.empty((len(stages) - 1, 3, min(module.BLOCK, last - first)), dtype)
+    all_good = True
+    with np.errstate(all="ignore"):
+        for block in _blocks(coordinates, dtype, first, last, module.BLOCK):
+            count = block[0].size
+            targets = [*between[:, :, :count], [array[first : first + count] for array in out]]
+            for stage, target in zip(stages, targets):
+                if not module.apply(stage, block, target):
+                    all_good &= _mend(stage, block, target)
+                block = target
+            first += count
+    return all_good
+
+
+def _blocks(coordinates: Triple, dtype: Any, first: int, last: int, size: int) -> Iterator[Real]:
+    """Contiguous runs of the broadcast points. Only a block at a time is ever copied or cast."""
+    if first == last:
+        return
+    iterator = np.nditer(
+        coordinates,
+        flags=["buffered", "external_loop", "ranged"],
+        op_dtypes=[dtype] * 3,
+        casting="unsafe",
+        order="C",
+        buffersize=size,
+    )
+    iterator.iterrange = (first, last)
+    for block in iterator:
+        yield [a if a.flags.c_contiguous and a.flags.aligned else a.copy() for a in block]
+
+
+def _mend(stage: Stage, block: Triple, out: Real) -> bool:
+    """Solve the stragglers, blank what is still bad, and say whether nothing was."""
+    bad = ~_finite(out)
+    if stage.iterates:
+        stragglers = np.flatnonzero(bad & _finite(block))
+        x, y, z = (array[stragglers] for array in block)
+        xp = numpy_engine.primitives_for(x)
+        solved = safeguard.solve(xp, stage.function, (x, y, z), stage.figure, stage.notation)
+        for target, values in zip(out, solved):
+            target[stragglers] = values
+        bad[stragglers] = ~_finite(solved)
+    for target in out:
+        target[bad] = np.nan
+    return not bad.any()
+
+
+def _finite(arrays: Triple) -> Real:
+    return np.isfinite(arrays[0]) & np.isfinite(arrays[1]) & np.isfinite(arrays[2])

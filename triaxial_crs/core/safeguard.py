@@ -1,0 +1,73 @@
+"""The path for the points that the fast pass gives up on.
+
+Those lie near the evolute, on or near the plane of the two long axes inside it, or very far away.
+The equation and the iteration are the same; here nothing can overflow, and there is time.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .constants import Figure, Notation, Real, Triple
+from .primitives import Primitives
+
+# As powers of two of the size of the body. From 2^90 away it is a point, in any precision. An
+# offset of 2^-240 moves the normal by its cube root at worst, at a cusp of the evolute.
+_FAR, _NEAR = 90, -240
+_OFFSET_MATTERS = 2.0**-140  # below this k the offset, not the rest of the point, sets the root
+
+
+def solve(
+    xp: Primitives,
+    finish: Callable[..., Triple],
+    point: Triple,
+    figure: Figure,
+    notation: Notation,
+) -> Triple:
+    """`finish` at the nearest footpoint of each finite point."""
+    position = np.array(point)
+    gain = np.array([figure.gain_x, figure.gain_y, figure.gain_z])[:, None]
+    gap = np.array([figure.gap_x, figure.gap_y, figure.gap_z])[:, None]
+    size = -_exponent(gain.max())
+
+    too_far = np.maximum(_exponent(abs(position).max(axis=0)) - size - _FAR, 0)
+    position = np.ldexp(position, -too_far)
+    lifted = _lift(position, gap[:, 0] == 0, size + _NEAR)
+    k = _climb(abs(lifted) * gain, gap)
+    # Outside the evolute the lift had no say in the root, so the normal need not carry it.
+    nx, ny, nz = np.where(k < _OFFSET_MATTERS, lifted, position) / (k + gap)
+    lat, lon, height = finish(xp, (nx, ny, nz, 1.0), k, figure, notation)
+    return lat, lon, np.ldexp(height, too_far)
+
+
+def _exponent(value: Real) -> Real:
+    return np.frexp(value)[1]
+
+
+def _lift(position: Real, short: Real, exponent: int) -> Real:
+    """Move points off the plane where footpoints tie, by 2^exponent along the shortest axes.
+
+    A tiny offset keeps its direction. No offset at all goes toward +z, else +y, else +x.
+    """
+    lifted = position.copy()
+    offset = abs(position[short]).max(axis=0)
+    lifted[short] = np.ldexp(position[short], np.maximum(exponent - _exponent(offset), 0))
+    lifted[np.flatnonzero(short)[-1], offset == 0] = 2.0**exponent
+    return lifted
+
+
+def _climb(weighted: Real, gap: Real) -> Real:
+    """Newton's method from below, until rounding stops it rising."""
+    k = (weighted - gap).max(axis=0)
+    rising = np.arange(k.size)
+    while rising.size:
+        shifted = k[rising] + gap
+        terms = (weighted[:, rising] / shifted) ** 2
+        total = terms.sum(axis=0)
+        higher = k[rising] + (np.sqrt(total) - 1) * total / (terms / shifted).sum(axis=0)
+        rose = higher > k[rising]
+        rising = rising[rose]
+        k[rising] = higher[rose]
+    return k

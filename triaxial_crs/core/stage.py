@@ -1,0 +1,21 @@
+"""One leg of a route, as the engines take it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from . import footpoint
+from .constants import Figure, Notation, Triple
+
+
+class Stage(NamedTuple):
+    """A function of `formulas`, or one of `footpoint` that finishes Algorithm II."""
+
+    function: Callable[..., Triple]
+    figure: Figure
+    notation: Notation
+
+    @property
+    def iterates(self) -> bool:
+        return self.function in (footpoint.to_geodetic, footpoint.to_parametric)

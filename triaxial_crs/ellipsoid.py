@@ -1,0 +1,184 @@
+"""The triaxial ellipsoid."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .bodies import catalogue, pck
+from .core import engines, float_engine, footpoint, formulas
+from .core.constants import Axes, Figure, Notation, Triple
+from .core.engines import Engine
+from .core.runner import run
+from .core.stage import Stage
+from .errors import CRSError, InputError, brief
+
+SHORTEST_AXIS, LONGEST_AXIS = 1e-9, 1e15  # metres
+GREATEST_RATIO = 1e6
+LONGEST_NAME = 60
+
+
+@dataclass(frozen=True)
+class Ellipsoid:
+    """A figure with semi-axes `a`, `b`, `c` along x, y, z, in metres, in any order of size.
+
+    `name` says which body it is a figure of. One without a name goes with any body.
+
+    >>> Ellipsoid(13000, 11400, 9100, name="Phobos") == Ellipsoid.from_body("phobos")
+    True
+    """
+
+    a: float
+    b: float
+    c: float
+    name: str | None = None
+
+    def __post_init__(self) -> None:
+        for axis in "abc":
+            object.__setattr__(self, axis, _checked_axis(axis, getattr(self, axis)))
+        if max(self.axes) > GREATEST_RATIO * min(self.axes):
+            raise CRSError(
+                f"The semi-axes {self.axes} are past the limit of {GREATEST_RATIO:,.0f}:1 on their "
+                "ratio. Check that all three are in metres."
+            )
+        name = self.name
+        if name is not None and not (
+            isinstance(name, str) and 0 < len(name) <= LONGEST_NAME and name.isprintable()
+        ):
+            raise CRSError(
+                f"A name must be 1 to {LONGEST_NAME} printable characters, not {brief(name)}."
+            )
+
+    @classmethod
+    def from_body(cls, body: str | int, source: str = "IAU2015") -> Ellipsoid:
+        """The figure of a body, by name or NAIF id. `source` is "IAU2015" or "paper".
+
+        >>> Ellipsoid.from_body(401)
+        Ellipsoid(a=13000.0, b=11400.0, c=9100.0, name='Phobos')
+        """
+        entry = catalogue.get(body)
+        return cls(*catalogue.axes_of(entry, source), name=entry.name)
+
+    @classmethod
+    def from_pck(cls, path: str | os.PathLike[str], body: str | int) -> Ellipsoid:
+        """The figure that a NAIF text kernel gives a body, by name or NAIF id."""
+        name, axes = pck.read_radii(path, body)
+        return cls(*axes, name=name)
+
+    @property
+    def axes(self) -> Axes:
+        """`(a, b, c)`."""
+        return self.a, self.b, self.c
+
+    def to_geodetic(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        z: ArrayLike,
+        radians: bool = False,
+        *,
+        engine: Engine = "auto",
+        threads: int | None = None,
+    ) -> Triple:
+        """`(phi, lam, h)` at the nearest surface point, from body-fixed metres.
+
+        The inputs broadcast. A point with a NaN or an infinity in it comes back as NaN.
+
+        >>> [round(v, 6) for v in Ellipsoid.from_body("Phobos").to_geodetic(9000, 7000, 4000)]
+        [32.104055, 45.16628, 279.35168]
+        """
+        return self._convert(footpoint.to_geodetic, (x, y, z), radians, engine, threads)
+
+    def to_cartesian(
+        self,
+        phi: ArrayLike,
+        lam: ArrayLike,
+        h: ArrayLike = 0.0,
+        radians: bool = False,
+        *,
+        engine: Engine = "auto",
+        threads: int | None = None,
+    ) -> Triple:
+        """Body-fixed `(x, y, z)` in metres. A latitude beyond a pole gives NaN.
+
+        >>> Ellipsoid.from_body("Phobos").to_cartesian(0, 90, 100)
+        (0.0, 11500.0, 0.0)
+        """
+        return self._convert(formulas.from_geodetic, (phi, lam, h), radians, engine, threads)
+
+    def _convert(
+        self,
+        function: Callable[..., Triple],
+        inputs: tuple[ArrayLike, ...],
+        radians: bool,
+        engine: Engine,
+        threads: int | None,
+    ) -> Triple:
+        engines.check_options(engine, threads)
+        arrays = u, v, w = _broadcastable(inputs)
+        real = np.longdouble if any(a.dtype.type is np.longdouble for a in arrays) else float
+        stages = _stages(function, self.axes, bool(radians), real)
+        scalar = u.ndim == v.ndim == w.ndim == 0
+        if scalar and real is float and engine != "numba":
+            point = float_engine.chain(stages)(float(u), float(v), float(w))
+            if point is not None:
+                return point
+        (u, v, w), _ = run(stages, (u, v, w), engine, threads)
+        if scalar:
+            return real(u[()]), real(v[()]), real(w[()])
+        if any(np.ma.isMaskedArray(values) for values in inputs):
+            u, v, w = (np.ma.masked_invalid(values, copy=False) for values in (u, v, w))
+        return u, v, w
+
+
+@lru_cache(maxsize=64)
+def _stages(
+    function: Callable[..., Triple], axes: Axes, radians: bool, real: Any
+) -> tuple[Stage, ...]:
+    return (Stage(function, Figure.of(axes, real), Notation.of(radians=radians, real=real)),)
+
+
+def _checked_axis(label: str, value: Any) -> float:
+    try:
+        metres = math.nan if isinstance(value, (bool, str)) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        metres = math.nan
+    if not 0 < metres < math.inf:
+        raise CRSError(
+            f"Semi-axis {label} must be a positive, finite number of metres, not {brief(value)}."
+        )
+    if not SHORTEST_AXIS <= metres <= LONGEST_AXIS:
+        raise CRSError(
+            f"Semi-axis {label} = {metres:g} m is outside the limits of {SHORTEST_AXIS:g} to "
+            f"{LONGEST_AXIS:g} m."
+        )
+    return metres
+
+
+def _broadcastable(inputs: tuple[ArrayLike, ...]) -> Triple:
+    try:
+        u, v, w = (_real_array(values) for values in inputs)
+        np.broadcast(u, v, w)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(
+            f"Coordinates must be real numbers, or arrays of them that broadcast: {error}"
+        ) from None
+    return u, v, w
+
+
+def _real_array(values: Any) -> Any:
+    if values is None:
+        raise TypeError("got None")
+    if np.ma.isMaskedArray(values):
+        values = np.where(np.ma.getmaskarray(values), np.nan, values.data)
+    array = np.asarray(values)
+    if array.dtype.kind not in "biufO":
+        raise TypeError(f"got {array.dtype}")
+    return array.astype(float) if array.dtype.kind == "O" else array

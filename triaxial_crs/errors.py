@@ -1,0 +1,44 @@
+"""The errors and the warning that the package raises."""
+
+from __future__ import annotations
+
+import inspect
+import warnings
+from pathlib import Path
+
+from pyproj import exceptions
+
+
+class TriaxialError(Exception):
+    """The base of every error that bad input raises here."""
+
+
+class InputError(TriaxialError, ValueError):
+    """An argument, a layer or a file cannot be used as it is."""
+
+
+class ProjError(TriaxialError, exceptions.ProjError):
+    """A transformation cannot be built or run."""
+
+
+class CRSError(ProjError, exceptions.CRSError, ValueError):
+    """A body, a figure or a coordinate system is unknown, invalid or does not fit."""
+
+
+class TriaxialWarning(UserWarning):
+    """The result was computed, but deserves a second look."""
+
+
+def warn(message: str) -> None:
+    """Raise a `TriaxialWarning` that points at the first caller outside the package."""
+    package = str(Path(__file__).parent)
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, TriaxialWarning, stacklevel=level)
+
+
+def brief(value: object) -> str:
+    """A value as an error message quotes it: on one line, and short."""
+    text = " ".join(str(value)[:400].split())
+    return repr(text if len(text) <= 80 else text[:77] + "...")
