@@ -1,4 +1,5 @@
 """Geodetic latitude, longitude and height on triaxial ellipsoids."""
+from .bodies.catalogue import list_bodies
 from .ellipsoid import Ellipsoid
 from .errors import *
 __version__ = "0.1.0"

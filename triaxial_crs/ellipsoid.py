@@ -115,7 +115,7 @@ class Ellipsoid:
 
     def _convert(
         self,
-        function: Callable[..., Triple],
+        function: Callable[..., Any],
         inputs: tuple[ArrayLike, ...],
         radians: bool,
         engine: Engine,
@@ -140,7 +140,7 @@ class Ellipsoid:
 
 @lru_cache(maxsize=64)
 def _stages(
-    function: Callable[..., Triple], axes: Axes, radians: bool, real: Any
+    function: Callable[..., Any], axes: Axes, radians: bool, real: Any
 ) -> tuple[Stage, ...]:
     return (Stage(function, Figure.of(axes, real), Notation.of(radians=radians, real=real)),)
 

@@ -1,6 +1,6 @@
 """Angles to directions and back, exact at multiples of 90 degrees.
 
-The C library's functions would keep a compiled loop scalar, so doubles use polynomials.
+The C library's functions would keep a compiled loop scalar, so there we use polynomials.
 Here and in the other arithmetic, `x *= y` spares NumPy a temporary array.
 """
 
@@ -43,43 +43,38 @@ _COS = (
     0.04166666666666664,
     -0.5,
 )
+_ATAN_EVEN, _ATAN_ODD = _ATAN[::2], _ATAN[1::2]
 _TAN_PI_8 = math.tan(math.pi / 8)
 
 
 @arithmetic
-def _series(square: Real, coefficients: tuple[float, ...]) -> Real:
-    """The polynomial in `square` with these coefficients and no constant term."""
-    total = square * coefficients[0]
-    for index in range(1, len(coefficients)):
+def _polynomial(variable: Real, coefficients: tuple[float, ...]) -> Real:
+    total = variable * coefficients[0]
+    for index in range(1, len(coefficients) - 1):
         total += coefficients[index]
-        total *= square
+        total *= variable
+    total += coefficients[-1]
     return total
 
 
 @arithmetic
 def _atan2(xp: Primitives, y: Real, x: Real, notation: Notation) -> Real:
-    if xp.libm:
-        return xp.arctan2(y, x) * notation.per_radian
+    if not xp.atan_by_series:
+        angle = xp.arctan2(y, x)
+        angle *= notation.per_radian
+        return angle
     # Turn (x, y) back by the nearest multiple of 45°, whose cosine and sine go as -1, 0 or 1.
-    width, height = abs(x), abs(y)
-    steep = (height > _TAN_PI_8 * width) * 1.0
-    cosine = xp.copysign(width >= _TAN_PI_8 * height, x)
+    steep = xp.where(abs(y) > _TAN_PI_8 * abs(x), 1.0, 0.0)
+    cosine = xp.copysign(xp.where(abs(x) >= _TAN_PI_8 * abs(y), 1.0, 0.0), x)
     sine = xp.copysign(steep, y)
-    tangent = cosine * y
-    tangent -= sine * x
-    sine *= y
-    sine += cosine * x
-    tangent /= xp.maximum(sine, 5e-324)  # 0 / 0 on the axis
-    angle = _series(tangent * tangent, _ATAN)
-    tangent *= notation.per_radian
-    angle *= tangent
-    angle += tangent
-    eighths = steep - 2.0
-    eighths *= cosine
-    eighths += 2.0
-    eighths *= notation.half_turn / 4
-    angle += xp.copysign(eighths, y)
-    return angle
+    tangent = (cosine * y - sine * x) / xp.maximum(cosine * x + sine * y, 5e-324)  # not 0 / 0
+    eighths = xp.copysign(2.0 + cosine * (steep - 2.0), y)
+    # Even and odd powers apart: two short chains of multiplications run side by side.
+    square = tangent * tangent
+    fourth = square * square
+    series = _polynomial(fourth, _ATAN_EVEN) + square * _polynomial(fourth, _ATAN_ODD)
+    angle = tangent * notation.per_radian
+    return eighths * (notation.half_turn / 4) + (angle + angle * square * series)
 
 
 @arithmetic
@@ -88,14 +83,16 @@ def _sincos(xp: Primitives, angle: Real, notation: Notation) -> tuple[Real, Real
     rest = angle - quarters * notation.quarter_head
     rest -= quarters * notation.quarter_tail
     rest *= notation.radians
-    if xp.libm:
-        sine, cosine = xp.sin(rest), xp.cos(rest)
-    else:
+    if xp.sincos_by_series:
         square = rest * rest
-        sine, cosine = _series(square, _SIN), _series(square, _COS)
+        sine, cosine = _polynomial(square, _SIN), _polynomial(square, _COS)
+        sine *= square
         sine *= rest
         sine += rest
+        cosine *= square
         cosine += 1.0
+    else:
+        sine, cosine = xp.sin(rest), xp.cos(rest)
     # With quarters brought into -2..2, these are the cosine and sine of the turn taken off.
     quarters -= 4.0 * xp.rint(quarters * 0.25)
     turn_cosine = 1.0 - abs(quarters)
@@ -114,16 +111,17 @@ def direction_of(xp: Primitives, lat: Real, lon: Real, notation: Notation) -> Tr
 
 
 @arithmetic
-def angles_of(xp: Primitives, x: Real, y: Real, z: Real, notation: Notation) -> Triple:
-    """Latitude, longitude and length of a vector whose square neither overflows nor vanishes."""
-    square = x * x
-    square += y * y
-    lat = _atan2(xp, z, xp.sqrt(square), notation)
+def latitude(xp: Primitives, horizontal: Real, z: Real, notation: Notation) -> Real:
+    lat = _atan2(xp, z, horizontal, notation)
     lat += 0.0  # no negative zero
-    square += z * z
+    return lat
+
+
+@arithmetic
+def longitude(xp: Primitives, x: Real, y: Real, notation: Notation) -> Real:
     lon = _atan2(xp, y, x + 0.0, notation)
     lon *= notation.sign
     turn = 2 * notation.half_turn
     lon += (lon < notation.lowest_longitude) * turn
     lon *= lon < turn  # a tiny negative longitude has just been rounded to a whole turn
-    return lat, lon, xp.sqrt(square)
+    return lon

@@ -17,7 +17,7 @@ Engine = Literal["auto", "numpy", "numba"]
 # Loading Numba and a cached loop takes as long as NumPy needs for about this many points. `auto`
 # switches once a process has asked for that many, so it never loses more than that time over.
 BREAK_EVEN = 8_000_000
-LARGE_CALL = 50_000  # a smaller call never waits for Numba
+LARGE_CALL = 20_000  # a smaller call stays with NumPy, so it never waits and always gives one result
 _POINTS_PER_THREAD = 131_072
 
 _loaded: set[Callable[..., Any]] = set()
@@ -61,10 +61,10 @@ def pick(
 
 def _numba_pays(stages: tuple[Stage, ...], points: int) -> bool:
     global _points_asked
-    if _is_loaded(stages):
-        return True
     _points_asked += points
-    return not _numba_missing and points >= LARGE_CALL and _points_asked >= BREAK_EVEN
+    if _numba_missing or points < LARGE_CALL:
+        return False
+    return _points_asked >= BREAK_EVEN or _is_loaded(stages)
 
 
 def _is_loaded(stages: tuple[Stage, ...]) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from math import isfinite
 
-from .footpoint import K_MAX, K_MIN, MAX_STEPS, normal, start, step
+from .footpoint import K_MAX, K_MIN, MAX_STEPS, coordinates, start, step
 from .primitives import FLOATS
 from .stage import Stage
 
@@ -29,7 +29,8 @@ def chain(stages: Sequence[Stage]) -> Callable[[float, float, float], Point | No
                     steps += 1
                 if pending or not K_MIN < k < K_MAX:
                     return None
-                u, v, w = function(FLOATS, normal(u, v, w, k, figure), k, figure, notation)
+                pointer = function(FLOATS, u, v, w, k, figure, notation)
+                u, v, w = coordinates(FLOATS, pointer, notation)
         except (ArithmeticError, ValueError):  # floats raise where arrays give NaN
             return None
         return (u, v, w) if isfinite(u + v + w) else None

@@ -18,7 +18,7 @@ never passes it.
 
 from __future__ import annotations
 
-from .angles import angles_of
+from .angles import latitude, longitude
 from .constants import Figure, Notation, Real, Triple
 from .primitives import Primitives, arithmetic
 
@@ -26,6 +26,9 @@ from .primitives import Primitives, arithmetic
 # Within the range k⁸, the highest power that a step forms, is a normal double.
 MAX_STEPS = 16
 K_MIN, K_MAX = 2.0**-100, 2.0**100
+
+# A vector whose angles are wanted, the length of its part in the xy plane, and a height.
+Pointer = tuple[Real, Real, Real, Real, Real]
 
 
 @arithmetic
@@ -96,36 +99,37 @@ def in_range(k: Real) -> Real:
 
 
 @arithmetic
-def normal(x: Real, y: Real, z: Real, k: Real, figure: Figure) -> tuple[Real, ...]:
-    """The normal as (nx, ny, nz) / divisor. Its direction needs no division."""
+def to_geodetic(
+    xp: Primitives, x: Real, y: Real, z: Real, k: Real, figure: Figure, notation: Notation
+) -> Pointer:
+    """The normal at the root k, times ABC so that it needs no division, and the height."""
     a, b, c = k + figure.gap_x, k + figure.gap_y, k + figure.gap_z
     nx, ny, nz = b * c, a * c, a * b
     a *= nx
+    a *= notation.metres
     nx *= x
     ny *= y
     nz *= z
-    return nx, ny, nz, a
-
-
-@arithmetic
-def to_geodetic(
-    xp: Primitives, vector: tuple[Real, ...], k: Real, figure: Figure, notation: Notation
-) -> Triple:
-    """The angles of the normal, and the height."""
-    nx, ny, nz, divisor = vector
-    lat, lon, height = angles_of(xp, nx, ny, nz, notation)
-    height /= divisor * notation.metres
+    square = nx * nx
+    square += ny * ny
+    horizontal = xp.sqrt(square)
+    square += nz * nz
+    height = xp.sqrt(square)
+    height /= a
     height *= k - figure.least
-    return lat, lon, height
+    return nx, ny, nz, horizontal, height
 
 
 @arithmetic
 def to_parametric(
-    xp: Primitives, vector: tuple[Real, ...], k: Real, figure: Figure, notation: Notation
-) -> Triple:
-    """The angles of (x/a, y/b, z/c) at the footpoint, and the height."""
-    nx, ny, nz, divisor = vector
-    sx, sy, sz = notation.stretch_x, notation.stretch_y, notation.stretch_z
-    lat, lon, _ = angles_of(xp, nx / sx, ny / sy, nz / sz, notation)
-    length = xp.sqrt(nx * nx + ny * ny + nz * nz)
-    return lat, lon, length / (divisor * notation.metres) * (k - figure.least)
+    xp: Primitives, x: Real, y: Real, z: Real, k: Real, figure: Figure, notation: Notation
+) -> Pointer:
+    """The direction of (x/a, y/b, z/c) at the footpoint, and the height."""
+    nx, ny, nz, _, height = to_geodetic(xp, x, y, z, k, figure, notation)
+    nx, ny, nz = nx / notation.stretch_x, ny / notation.stretch_y, nz / notation.stretch_z
+    return nx, ny, nz, xp.sqrt(nx * nx + ny * ny), height
+
+
+def coordinates(xp: Primitives, pointer: Pointer, notation: Notation) -> Triple:
+    x, y, z, horizontal, height = pointer
+    return latitude(xp, horizontal, z, notation), longitude(xp, x, y, notation), height

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from .angles import angles_of, direction_of
+from .angles import direction_of, latitude, longitude
 from .constants import Figure, Notation, Real, Triple
 from .primitives import Primitives, arithmetic
 
@@ -88,8 +88,7 @@ def to_radius(
     size = xp.maximum(xp.maximum(abs(x), abs(y)), abs(z))
     scale = xp.where(size > 1e100, 2.0**-600, xp.where(size < 1e-100, 2.0**600, 1.0))
     x, y, z = x * scale, y * scale, z * scale
-    sx, sy, sz = notation.stretch_x, notation.stretch_y, notation.stretch_z
-    lat, lon, _ = angles_of(xp, x * sx, y * sy, z * sz, notation)
+    lat, lon, _ = to_direction(xp, x, y, z, figure, notation)
     return lat, lon, xp.sqrt(x * x + y * y + z * z) / (scale * notation.metres)
 
 
@@ -127,6 +126,6 @@ def to_direction(
     xp: Primitives, x: Real, y: Real, z: Real, figure: Figure, notation: Notation
 ) -> Triple:
     """The angles of a point on the surface, which need no footpoint, and a height of zero."""
-    sx, sy, sz = notation.stretch_x, notation.stretch_y, notation.stretch_z
-    lat, lon, _ = angles_of(xp, x * sx, y * sy, z * sz, notation)
-    return lat, lon, lat - lat
+    x, y, z = x * notation.stretch_x, y * notation.stretch_y, z * notation.stretch_z
+    lat = latitude(xp, xp.sqrt(x * x + y * y), z, notation)
+    return lat, longitude(xp, x, y, notation), lat - lat

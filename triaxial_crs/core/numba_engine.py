@@ -1,7 +1,4 @@
-"""The fast engine: the same arithmetic, compiled into SIMD loops that release the GIL.
-
-No fast-math flag is set, so each point gets the very bits that the NumPy engine gives it.
-"""
+"""The fast engine: the same arithmetic, compiled into SIMD loops that release the GIL."""
 
 from __future__ import annotations
 
@@ -16,8 +13,9 @@ import numba
 import numpy as np
 from numba.extending import register_jitable
 
+from .angles import latitude, longitude
 from .constants import Figure, Notation, Real, Triple
-from .footpoint import MAX_STEPS, in_range, normal, start, step
+from .footpoint import MAX_STEPS, Pointer, in_range, start, step
 from .primitives import ARITHMETIC, choose, larger, primitives
 from .stage import Stage
 
@@ -27,12 +25,13 @@ BLOCK = 65536
 _STRIP = 256
 
 # NumPy's error model leaves out the test for a zero divisor, which would keep the loops scalar.
+# Fused multiply-add is the one liberty taken with floating point.
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}}
 for _function in (*ARITHMETIC, larger, choose):
-    register_jitable(forceinline=True, error_model="numpy")(_function)
+    register_jitable(forceinline=True, **_OPTIONS)(_function)
 
 SIMD = primitives(
     "simd",
-    libm=False,
     sqrt=math.sqrt,
     maximum=larger,
     where=choose,
@@ -41,6 +40,8 @@ SIMD = primitives(
     sin=math.sin,
     cos=math.cos,
     arctan2=math.atan2,
+    atan_by_series=True,
+    sincos_by_series=True,
 )
 
 # Numba's disk cache watches this file alone, but it keys on what a closure holds. The loops hold
@@ -66,14 +67,14 @@ def _direct_loop(formula: Callable[..., Triple], digest: str) -> Kernel:
     return loop
 
 
-def _iterating_loop(finish: Callable[..., Triple], digest: str) -> Kernel:
+def _iterating_loop(finish: Callable[..., Pointer], digest: str) -> Kernel:
     def loop(
         x: Real, y: Real, z: Real, u: Real, v: Real, w: Real, figure: Figure, notation: Notation
     ) -> int:
         _ = digest
         spoiled = 0
         xx, yy, zz, k = np.empty(_STRIP), np.empty(_STRIP), np.empty(_STRIP), np.empty(_STRIP)
-        pending = np.empty(_STRIP, np.int64)
+        horizontal, pending = np.empty(_STRIP), np.empty(_STRIP, np.int64)
         for first in range(0, x.size, _STRIP):
             sx, sy, sz, su, sv, sw = x[first:], y[first:], z[first:], u[first:], v[first:], w[first:]
             count = min(_STRIP, sx.size)
@@ -93,16 +94,20 @@ def _iterating_loop(finish: Callable[..., Triple], digest: str) -> Kernel:
             for i in range(count):
                 good = (pending[i] == 0) & in_range(k[i])
                 root = choose(good, k[i], math.nan)
-                vector = normal(sx[i], sy[i], sz[i], root, figure)
-                su[i], sv[i], sw[i] = finish(SIMD, vector, root, figure, notation)
+                pointer = finish(SIMD, sx[i], sy[i], sz[i], root, figure, notation)
+                xx[i], yy[i], zz[i], horizontal[i], sw[i] = pointer
                 spoiled += not good
+            for i in range(count):
+                su[i] = latitude(SIMD, horizontal[i], zz[i], notation)
+            for i in range(count):
+                sv[i] = longitude(SIMD, xx[i], yy[i], notation)
         return spoiled
 
     return loop
 
 
 @cache
-def kernel(function: Callable[..., Triple], iterates: bool, on_disk: bool = True) -> Any:
+def kernel(function: Callable[..., Any], iterates: bool, on_disk: bool = True) -> Any:
     """The compiled loop around one function of the arithmetic."""
     loop = (_iterating_loop if iterates else _direct_loop)(function, _DIGEST)
     loop.__qualname__ = function.__name__  # names its cache file and its machine code
@@ -110,7 +115,7 @@ def kernel(function: Callable[..., Triple], iterates: bool, on_disk: bool = True
     constants = numba.typeof(Figure.of((1.0, 1.0, 1.0))), numba.typeof(Notation.of())
     signature = (*[source] * 3, *[numba.float64[::1]] * 3, *constants)
     try:
-        return numba.njit([signature], nogil=True, error_model="numpy", cache=on_disk)(loop)
+        return numba.njit([signature], nogil=True, cache=on_disk, **_OPTIONS)(loop)
     except Exception:
         # No folder to cache in, a full disk, a damaged cache file: each raises something else.
         if not on_disk:

@@ -9,7 +9,11 @@ from .constants import Figure, Real, Triple
 from .primitives import DOUBLES, LONG_DOUBLES, Primitives
 from .stage import Stage
 
-BLOCK = 8192
+BLOCK = 16384
+
+# glibc hands freed temporaries back to the system and faults them in again for the next block,
+# which triples the time, until it has seen a larger allocation freed. This is one.
+np.empty(64 * BLOCK)
 
 
 def primitives_for(array: Real) -> Primitives:
@@ -22,7 +26,7 @@ def apply(stage: Stage, block: Triple, out: Triple) -> bool:
     xp = primitives_for(block[0])
     if stage.iterates:
         k = _root(xp, block, figure)
-        result = function(xp, footpoint.normal(*block, k, figure), k, figure, notation)
+        result = footpoint.coordinates(xp, function(xp, *block, k, figure, notation), notation)
     else:
         result = function(xp, *block, figure, notation)
     for target, values in zip(out, result):

@@ -40,24 +40,36 @@ def choose(condition: bool, if_true: float, if_false: float) -> float:
     return if_true if condition else if_false
 
 
+def _arctan2_by_arctan(y: Any, x: Any) -> Any:
+    """NumPy's arctan takes half the time of its arctan2."""
+    if x.min(initial=math.inf) > 0:
+        return np.arctan(y / x)
+    angle = np.arctan(y / x)
+    angle[(y == 0) & (x == 0)] = 0.0
+    angle += np.copysign(math.pi, y) * (x < 0)
+    return angle
+
+
 _NUMPY = {
-    name: getattr(np, name)
-    for name in ("sqrt", "maximum", "where", "copysign", "rint", "sin", "cos", "arctan2")
+    name: getattr(np, name) for name in ("sqrt", "maximum", "where", "rint", "sin", "cos")
 }
 
-# `libm` picks the C library's sin, cos and atan2 over our polynomials, which serve doubles only
-# and pay only in vectors.
-DOUBLES = primitives("doubles", libm=False, **_NUMPY)
-LONG_DOUBLES = primitives("long_doubles", libm=True, **_NUMPY)
+# Our series serve doubles only. Each is used where it measures faster than the C library.
+DOUBLES = primitives(
+    "doubles", **_NUMPY, arctan2=_arctan2_by_arctan, atan_by_series=False, sincos_by_series=True
+)
+LONG_DOUBLES = primitives(
+    "long_doubles", **_NUMPY, arctan2=np.arctan2, atan_by_series=False, sincos_by_series=False
+)
 FLOATS = primitives(
     "floats",
-    libm=True,
     sqrt=math.sqrt,
     maximum=larger,
     where=choose,
-    copysign=math.copysign,
     rint=round,
     sin=math.sin,
     cos=math.cos,
     arctan2=math.atan2,
+    atan_by_series=False,
+    sincos_by_series=False,
 )

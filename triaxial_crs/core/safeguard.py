@@ -11,6 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .constants import Figure, Notation, Real, Triple
+from .footpoint import coordinates
 from .primitives import Primitives
 
 # As powers of two of the size of the body. From 2^90 away it is a point, in any precision. An
@@ -21,7 +22,7 @@ _OFFSET_MATTERS = 2.0**-140  # below this k the offset, not the rest of the poin
 
 def solve(
     xp: Primitives,
-    finish: Callable[..., Triple],
+    finish: Callable[..., tuple[Real, ...]],
     point: Triple,
     figure: Figure,
     notation: Notation,
@@ -37,9 +38,12 @@ def solve(
     lifted = _lift(position, gap[:, 0] == 0, size + _NEAR)
     k = _climb(abs(lifted) * gain, gap)
     # Outside the evolute the lift had no say in the root, so the normal need not carry it.
-    nx, ny, nz = np.where(k < _OFFSET_MATTERS, lifted, position) / (k + gap)
-    lat, lon, height = finish(xp, (nx, ny, nz, 1.0), k, figure, notation)
-    return lat, lon, np.ldexp(height, too_far)
+    position = np.where(k < _OFFSET_MATTERS, lifted, position)
+    # With k fixed, scaling the point scales the height alone. Bring the normal's length near 1.
+    shift = -_exponent(abs(position * (k + gap).prod(axis=0) / (k + gap)).max(axis=0))
+    pointer = finish(xp, *np.ldexp(position, shift), k, figure, notation)
+    lat, lon, height = coordinates(xp, pointer, notation)
+    return lat, lon, np.ldexp(height, too_far - shift)
 
 
 def _exponent(value: Real) -> Real:

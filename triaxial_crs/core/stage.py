@@ -6,13 +6,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from . import footpoint
-from .constants import Figure, Notation, Triple
+from .constants import Figure, Notation, Real
 
 
 class Stage(NamedTuple):
     """A function of `formulas`, or one of `footpoint` that finishes Algorithm II."""
 
-    function: Callable[..., Triple]
+    function: Callable[..., tuple[Real, ...]]
     figure: Figure
     notation: Notation
 
