@@ -101,6 +101,20 @@ def get(name: object) -> Body:
     )
 
 
+def named_in(text: str) -> list[Body]:
+    """The bodies whose names stand as words in a text such as "GCS_Io_2000"."""
+    words = re.findall(r"[^\W\d_]+|\d+", text.casefold())
+    found, first = [], 0
+    while first < len(words):
+        for length in (3, 2, 1):  # "52 Europa" before "Europa"
+            phrase = "".join(words[first : first + length])
+            if phrase in _index() and not phrase.isdigit():
+                found.append(_index()[phrase])
+                break
+        first += length
+    return found
+
+
 def axes_of(body: Body, source: str) -> Axes:
     if key(source) == "paper":
         if body.paper_axes is None:

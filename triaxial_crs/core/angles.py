@@ -106,7 +106,7 @@ def direction_of(xp: Primitives, lat: Real, lon: Real, notation: Notation) -> Tr
     valid = (abs(lat) <= notation.latitude_limit) & (abs(lon) <= notation.longitude_limit)
     sin_lat, cos_lat = _sincos(xp, xp.where(valid, lat, math.nan), notation)
     sin_lon, cos_lon = _sincos(xp, lon * notation.sign, notation)
-    cos_lat = abs(cos_lat)  # a latitude rounded past the pole stays on its own meridian
+    cos_lat = xp.maximum(notation.least_cosine, cos_lat)  # also for one rounded past the pole
     return cos_lat * cos_lon + 0.0, cos_lat * sin_lon + 0.0, sin_lat + 0.0
 
 
@@ -121,6 +121,12 @@ def latitude(xp: Primitives, horizontal: Real, z: Real, notation: Notation) -> R
 def longitude(xp: Primitives, x: Real, y: Real, notation: Notation) -> Real:
     lon = _atan2(xp, y, x + 0.0, notation)
     lon *= notation.sign
+    return wrapped(lon, notation)
+
+
+@arithmetic
+def wrapped(lon: Real, notation: Notation) -> Real:
+    """Move a longitude from [-180°, 180°] into the notation's domain, in place."""
     turn = 2 * notation.half_turn
     lon += (lon < notation.lowest_longitude) * turn
     lon *= lon < turn  # a tiny negative longitude has just been rounded to a whole turn

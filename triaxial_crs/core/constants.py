@@ -68,6 +68,7 @@ class Notation(NamedTuple):
     lowest_longitude: Real  # that is written
     latitude_limit: Real  # of what is read
     longitude_limit: Real
+    least_cosine: Real  # of a latitude; just above zero, it lets a pole keep its longitude
     stretch_x: Real  # the angles are those of (x, y, z) times this, on the surface
     stretch_y: Real
     stretch_z: Real
@@ -82,6 +83,7 @@ class Notation(NamedTuple):
         metres: float = 1.0,
         stretch: Axes = (1.0, 1.0, 1.0),
         longitude_limit: float = 1e6,
+        keep_meridians: bool = False,
         real: Any = float,
     ) -> Notation:
         """`longitude_limit` is in radians; angle reduction is exact up to the default."""
@@ -100,6 +102,7 @@ class Notation(NamedTuple):
             lowest_longitude=real(0 if domain == 360 else np.nextafter(-half_turn, real(0))),
             latitude_limit=half_turn / 2 + 1e-12 * per_radian,  # PROJ's allowance for rounding
             longitude_limit=longitude_limit * per_radian,
+            least_cosine=real(1e-60 if keep_meridians else 0),
             stretch_x=stretch_x,
             stretch_y=stretch_y,
             stretch_z=stretch_z,

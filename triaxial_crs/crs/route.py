@@ -1,0 +1,108 @@
+"""The way from one system to another: a step in to body-fixed metres, and a step out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, Literal
+
+import numpy as np
+
+from ..bodies.catalogue import same_body
+from ..core import float_engine, footpoint, formulas
+from ..core.constants import Figure, Triple
+from ..core.engines import Engine
+from ..core.runner import run
+from ..core.stage import Stage
+from ..errors import CRSError
+from .system import System
+
+# The third coordinate is what the source says, a distance from the centre, or absent.
+Third = Literal["own", "radius", "none"]
+
+_IN_AND_OUT: dict[str, tuple[Callable[..., Any], Callable[..., Any]]] = {
+    "cartesian": (formulas.from_cartesian, formulas.to_cartesian),
+    "geodetic": (formulas.from_geodetic, footpoint.to_geodetic),
+    "parametric": (formulas.from_parametric, footpoint.to_parametric),
+    "radius": (formulas.from_radius, formulas.to_radius),
+    "radial height": (formulas.from_radial_height, formulas.to_radial_height),
+}
+
+
+def check_same_body(source: System, target: System, advice: str) -> None:
+    first, second = source.ellipsoid.name, target.ellipsoid.name
+    if not same_body(first, second):
+        raise CRSError(
+            f"The source, {source.crs.name}, is a CRS of {first}, but the target, "
+            f"{target.crs.name}, is one of {second}. {advice}"
+        )
+
+
+class Route:
+    """Converts coordinates whose x is the longitude or easting."""
+
+    def __init__(
+        self,
+        source: System,
+        target: System,
+        third: Third = "own",
+        *,
+        radians: bool = False,
+        keep_meridians: bool = False,
+        engine: Engine = "auto",
+        threads: int | None = None,
+    ) -> None:
+        self.source, self.target, self.radians = source, target, radians
+        self.engine, self.threads = engine, threads
+        way_in, way_out = _formulas(source)[0], _formulas(target)[1]
+        figure = source.ellipsoid
+        if source.kind != "cartesian" and third == "radius":
+            way_in = formulas.from_radius
+        elif source.kind != "cartesian" and third == "none":
+            # A 2D position is a ray, and lands on the target's surface. A foreign geocentric
+            # CRS only frames that point, so there the surface is the source's.
+            way_in = formulas.from_direction
+            if target.kind != "cartesian":
+                way_out = formulas.to_direction
+            if target.kind != "cartesian" or target.is_triaxial:
+                figure = target.ellipsoid
+        keep_meridians &= source.is_geographic and target.is_geographic
+        first = Stage(way_in, Figure.of(figure.axes), source.notation(radians, keep_meridians))
+        last = Stage(way_out, Figure.of(target.ellipsoid.axes), target.notation(radians))
+        self.stages: tuple[Stage, ...] = (first, last)
+        if source.kind == "cartesian" and source.metres == 1:
+            self.stages = (last,)
+        elif target.kind == "cartesian" and target.metres == 1:
+            self.stages = (first,)
+        self._one_point = float_engine.chain(self.stages)
+        self._plain = source.is_plain and target.is_plain
+        self._angles_in, self._angles_out = source.is_geographic, target.is_geographic
+
+    def arrays(self, x: Any, y: Any, z: Any) -> tuple[Triple, bool]:
+        """The converted arrays, and whether every point came through. The others are all NaN."""
+        with np.errstate(all="ignore"):
+            first, second = self.source.to_core(x, y, self.radians)
+            (u, v, w), all_good = run(self.stages, (first, second, z), self.engine, self.threads)
+            u, v = self.target.from_core(u, v, self.radians)
+        if self.target.projection is not None:
+            good = np.isfinite(u) & np.isfinite(v)
+            u, v, w = (np.where(good, values, np.nan) for values in (u, v, w))
+            all_good = bool(good.all())
+        return (u, v, w), all_good
+
+    def point(self, x: float, y: float, z: float) -> float_engine.Point | None:
+        """One point, quickly. None leaves it to `arrays`."""
+        if self._plain:
+            result = self._one_point(y, x, z) if self._angles_in else self._one_point(x, y, z)
+            return (result[1], result[0], result[2]) if result and self._angles_out else result
+        first, second = self.source.to_core(x, y, self.radians)
+        result = self._one_point(float(first), float(second), z)
+        if result is None:
+            return None
+        u, v = self.target.from_core(result[0], result[1], self.radians)
+        return (float(u), float(v), result[2]) if np.isfinite(u + v) else None
+
+
+def _formulas(system: System) -> tuple[Callable[..., Any], Callable[..., Any]]:
+    if system.kind in ("ocentric", "isis"):
+        return _IN_AND_OUT["radius" if system.has_radius else "radial height"]
+    return _IN_AND_OUT[system.kind]

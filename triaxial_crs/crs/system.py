@@ -1,0 +1,146 @@
+"""Any CRS, triaxial or foreign, in the terms that a route needs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyproj
+
+from ..core.angles import wrapped
+from ..core.constants import Axes, Notation, Real
+from ..ellipsoid import Ellipsoid
+from .definition import exact, metres_in, unit_of
+from .triaxial import TriaxialCRS
+
+
+@dataclass(frozen=True)
+class Projection:
+    """PROJ's step between map coordinates and the angles of the CRS beneath them."""
+
+    to_angles: pyproj.Transformer
+    northing_first: bool
+    latitude_first: bool
+    x_sign: float  # -1 where a file has lost that x is a westing
+
+    def undo(self, x: Real, y: Real) -> tuple[Real, Real]:
+        x = x * self.x_sign
+        u, v = self.to_angles.transform(*((y, x) if self.northing_first else (x, y)))
+        return (v, u) if self.latitude_first else (u, v)
+
+    def apply(self, lon: Real, lat: Real) -> tuple[Real, Real]:
+        angles = (lat, lon) if self.latitude_first else (lon, lat)
+        u, v = self.to_angles.transform(*angles, direction="INVERSE")
+        x, y = (v, u) if self.northing_first else (u, v)
+        return x * self.x_sign, y
+
+
+@dataclass(frozen=True)
+class System:
+    """What the coordinates of a CRS mean. Here x is always the longitude or the easting."""
+
+    crs: TriaxialCRS | pyproj.CRS
+    ellipsoid: Ellipsoid  # named for its body, where that is known
+    kind: str
+    positive: str = "east"
+    domain: int = 180
+    metres: float = 1.0  # in a unit of the third coordinate
+    y_first: bool = False  # in the CRS's own axis order
+    degrees: float = 1.0  # in a unit of angle
+    meridian: float = 0.0  # degrees east of the x axis
+    projection: Projection | None = None
+
+    @classmethod
+    def of_triaxial(cls, crs: TriaxialCRS) -> System:
+        conventions = crs.positive, crs.domain, metres_in(crs.unit)
+        return cls(crs, crs.ellipsoid, crs.kind, *conventions, y_first=crs.kind != "cartesian")
+
+    @property
+    def is_triaxial(self) -> bool:
+        return isinstance(self.crs, TriaxialCRS)
+
+    @property
+    def is_geographic(self) -> bool:
+        """Whether x and y are a longitude and a latitude."""
+        return self.kind != "cartesian" and self.projection is None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the core reads and writes its coordinates as they are."""
+        return self.projection is None and self.degrees == 1 and self.meridian == 0
+
+    @property
+    def has_radius(self) -> bool:
+        """Whether the third coordinate is a distance from the centre, rather than a height."""
+        return self.is_triaxial and self.kind in ("ocentric", "isis")
+
+    @property
+    def half_turn(self) -> float:
+        return round(180 / self.degrees, 12)
+
+    @property
+    def layer_crs(self) -> pyproj.CRS:
+        """What a layer or a file holds for it."""
+        return self.crs.to_pyproj() if isinstance(self.crs, TriaxialCRS) else self.crs
+
+    @property
+    def stretch(self) -> Axes:
+        """On the surface, its angles are those of (x, y, z) times this."""
+        a, b, c = self.ellipsoid.axes
+        return {
+            "geodetic": (1.0, (a / b) ** 2, (a / c) ** 2),
+            "parametric": (1.0, a / b, a / c),
+            "isis": (1.0, 1.0, (a / c) ** 2),
+        }.get(self.kind, (1.0, 1.0, 1.0))
+
+    def notation(self, radians: bool, keep_meridians: bool = False) -> Notation:
+        return Notation.of(
+            radians=radians and self.is_plain,
+            west=self.positive == "west",
+            domain=self.domain,
+            metres=self.metres,
+            stretch=self.stretch,
+            longitude_limit=10,  # as in PROJ; beyond it lie no-data values and stray metres
+            keep_meridians=keep_meridians,
+        )
+
+    def to_core(self, x: Real, y: Real, radians: bool) -> tuple[Real, Real]:
+        """The first two coordinates as the core takes them: X and Y, or latitude and longitude."""
+        if self.is_plain:
+            return (x, y) if self.kind == "cartesian" else (y, x)
+        x, y = np.asarray(x, float), np.asarray(y, float)
+        lon, lat = (x, y) if self.projection is None else self.projection.undo(x, y)
+        unit = self._degrees_in_unit(radians)
+        return lat * unit, lon * unit + self._meridian_longitude
+
+    def from_core(self, first: Real, second: Real, radians: bool) -> tuple[Real, Real]:
+        if self.is_plain:
+            return (first, second) if self.kind == "cartesian" else (second, first)
+        lon = second
+        if self.meridian:
+            from_meridian = (lon - self._meridian_longitude + 180) % 360 - 180
+            lon = wrapped(from_meridian, self.notation(radians))
+        unit = self._degrees_in_unit(radians)
+        lon, lat = lon / unit, first / unit
+        return (lon, lat) if self.projection is None else self.projection.apply(lon, lat)
+
+    @property
+    def _meridian_longitude(self) -> float:
+        return -self.meridian if self.positive == "west" else self.meridian
+
+    def _degrees_in_unit(self, radians: bool) -> float:
+        return 180 / np.pi if radians and self.is_geographic else self.degrees
+
+    def describe(self) -> str:
+        """How its coordinates are read, for a log."""
+        unit = unit_of(self.metres)
+        if self.kind == "cartesian":
+            return f"{self.crs.name} (body-fixed x, y, z in {unit})"
+        words = [f"{self.kind} latitude", f"{self.positive} longitude"]
+        if self.projection is not None:
+            words = ["projected", words[0], *["x to the west"] * (self.projection.x_sign < 0)]
+        if not self.is_triaxial:
+            a, _, c = (exact(round(axis, 3)) for axis in self.ellipsoid.axes)
+            words.append(f"on a sphere of {a} m" if a == c else f"on a spheroid of {a} by {c} m")
+        words.append(f"any {'radius' if self.has_radius else 'height'} in {unit}")
+        return f"{self.crs.name} ({', '.join(words)})"
