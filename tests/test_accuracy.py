@@ -55,7 +55,9 @@ def powers(low, high):
 @st.composite
 def figures(draw):
     size = draw(powers(-3, 9))
-    ratio = st.one_of(st.just(1.0), powers(0, 0.5), powers(0, 5.9), powers(-16, -2).map(1.0.__add__))
+    ratio = st.one_of(
+        st.just(1.0), powers(0, 0.5), powers(0, 5.9), powers(-16, -2).map((1.0).__add__)
+    )
     middle = draw(ratio)
     ratios = [1.0, middle, draw(st.one_of(st.just(middle), ratio))]
     return tuple(size * r for r in draw(st.permutations(ratios)))

@@ -23,7 +23,9 @@ REGISTRY = """GEOGCRS["Phobos (2015) / Ographic",
     AXIS["geodetic longitude (Lon)", west, ORDER[2], ANGLEUNIT["degree", 0.0174532925199433]],
     ID["IAU", 40103, 2015], REMARK["See [1], ""quoted"" here"]]"""
 SPHERICAL = (
-    REGISTRY.replace("GEOGCRS", "GEODCRS").replace("ellipsoidal", "spherical").replace("west", "east")
+    REGISTRY.replace("GEOGCRS", "GEODCRS")
+    .replace("ellipsoidal", "spherical")
+    .replace("west", "east")
 )
 IN_FEET = REGISTRY.replace("ellipsoidal, 2", "ellipsoidal, 3").replace(
     'ID["IAU"', 'AXIS["h", up, ORDER[3], LENGTHUNIT["foot", 0.3048]], ID["IAU"'
@@ -81,7 +83,10 @@ def test_spellings(value, expected):
         (REGISTRY.replace("13,", "1e999,"), "finite"),
         (REGISTRY.replace("1000]", "0]"), "positive"),
         (REGISTRY.replace('Meridian", 0', 'Meridian", 5'), "PRIMEM"),
-        (REGISTRY.replace("north", "X").replace("west", "north").replace(" X,", " east,"), "always_xy"),
+        (
+            REGISTRY.replace("north", "X").replace("west", "north").replace(" X,", " east,"),
+            "always_xy",
+        ),
         (REGISTRY.replace("0.0174532925199433", "1"), "degree"),
         (REGISTRY.replace("GEOGCRS", "PROJCRS"), "no projection"),
         pytest.param("A[" * 9000 + "TRIAXIAL[1" + "]" * 9001, "nested", id="deep"),
@@ -154,7 +159,9 @@ def test_the_stored_form_of_the_carrier_stays_readable():
         'DATUM["D_Triaxial_My_rockX2D1_isis_west_360_km_13p5_11_9en01",SPHEROID["x",11,0]],'
         'PRIMEM["Reference_Meridian",0],UNIT["Degree",0.0174532925199433]]'
     )
-    assert read(prj) == TriaxialCRS(Ellipsoid(13.5, 11, 0.9, "My rock-1"), "isis", "west", 360, "km")
+    assert read(prj) == TriaxialCRS(
+        Ellipsoid(13.5, 11, 0.9, "My rock-1"), "isis", "west", 360, "km"
+    )
     with pytest.raises(CRSError, match="damaged"):
         read(prj.replace("_9en01", ""))
 

@@ -134,7 +134,10 @@ def test_a_third_coordinate_is_a_height_above_the_foreign_figure():
 
 
 def test_without_one_the_point_is_on_the_triaxial_surface():
-    for source, target in [("IAU_2015:40100", "Phobos:cartesian"), ("Phobos:geodetic", "+proj=geocent +R=11080")]:
+    for source, target in [
+        ("IAU_2015:40100", "Phobos:cartesian"),
+        ("Phobos:geodetic", "+proj=geocent +R=11080"),
+    ]:
         assert Transformer.from_crs(source, target).transform(0, 0) == (13000, 0)
 
 

@@ -87,7 +87,9 @@ def test_containers(container, count):
         compare(lambda t: t.transform(*map(container, [*XYZ, H][:count])), inverse=True)
 
 
-@pytest.mark.parametrize("name", ["ndarray", "array d", "array f", "list", "ints", "fortran", "masked"])
+@pytest.mark.parametrize(
+    "name", ["ndarray", "array d", "array f", "list", "ints", "fortran", "masked"]
+)
 @pytest.mark.parametrize("inplace", [False, True])
 def test_inplace(name, inplace):
     def call(t):

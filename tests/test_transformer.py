@@ -129,7 +129,9 @@ def test_radii_from_nothing_to_the_largest(engine):
     t = Transformer.from_crs("Phobos:cartesian", "Phobos:ocentric", engine=engine)
     sizes = np.array([1e-300, 1e300])
     lat, lon, radius = t.transform(3 * sizes, 0 * sizes, 4 * sizes)
-    np.testing.assert_allclose([lat, lon, radius / sizes], [[53.13010235415598] * 2, [0, 0], [5, 5]])
+    np.testing.assert_allclose(
+        [lat, lon, radius / sizes], [[53.13010235415598] * 2, [0, 0], [5, 5]]
+    )
     assert t.transform([0], [0], [0]) == ([0], [0], [0])
     assert t.transform(10, 20, -1, direction="INVERSE") == (np.inf,) * 3
 

@@ -20,7 +20,9 @@ def unpack(containers: list[Any]) -> list[Real]:
     arrays = [_as_array(container) for container in containers]
     if len({values.size for values in arrays}) > 1:
         sizes = ", ".join(str(values.size) for values in arrays)
-        raise ProjError(f"x, y, z, and time must be same size if included; their sizes are {sizes}.")
+        raise ProjError(
+            f"x, y, z, and time must be same size if included; their sizes are {sizes}."
+        )
     return [values.reshape(arrays[0].shape or 1) for values in arrays]
 
 

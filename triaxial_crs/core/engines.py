@@ -17,7 +17,9 @@ Engine = Literal["auto", "numpy", "numba"]
 # Loading Numba and a cached loop takes as long as NumPy needs for about this many points. `auto`
 # switches once a process has asked for that many, so it never loses more than that time over.
 BREAK_EVEN = 8_000_000
-LARGE_CALL = 20_000  # a smaller call stays with NumPy, so it never waits and always gives one result
+LARGE_CALL = (
+    20_000  # a smaller call stays with NumPy, so it never waits and always gives one result
+)
 _POINTS_PER_THREAD = 131_072
 
 _loaded: set[Callable[..., Any]] = set()

@@ -76,7 +76,14 @@ def _iterating_loop(finish: Callable[..., Pointer], digest: str) -> Kernel:
         xx, yy, zz, k = np.empty(_STRIP), np.empty(_STRIP), np.empty(_STRIP), np.empty(_STRIP)
         horizontal, pending = np.empty(_STRIP), np.empty(_STRIP, np.int64)
         for first in range(0, x.size, _STRIP):
-            sx, sy, sz, su, sv, sw = x[first:], y[first:], z[first:], u[first:], v[first:], w[first:]
+            sx, sy, sz, su, sv, sw = (
+                x[first:],
+                y[first:],
+                z[first:],
+                u[first:],
+                v[first:],
+                w[first:],
+            )
             count = min(_STRIP, sx.size)
             for i in range(count):
                 xx[i], yy[i], zz[i], k[i] = start(SIMD, sx[i], sy[i], sz[i], figure)

@@ -50,9 +50,7 @@ def _arctan2_by_arctan(y: Any, x: Any) -> Any:
     return angle
 
 
-_NUMPY = {
-    name: getattr(np, name) for name in ("sqrt", "maximum", "where", "rint", "sin", "cos")
-}
+_NUMPY = {name: getattr(np, name) for name in ("sqrt", "maximum", "where", "rint", "sin", "cos")}
 
 # Our series serve doubles only. Each is used where it measures faster than the C library.
 DOUBLES = primitives(

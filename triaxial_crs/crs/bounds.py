@@ -63,5 +63,7 @@ def _longitude_span(lon: Real, lowest: float, turn: float) -> tuple[float, float
     if np.ptp(unwrapped) == 0:
         return first, last
     # An end on the seam belongs to the side that the box is on.
-    on_seam = [abs((end - lowest + turn / 2) % turn - turn / 2) < 1e-12 * turn for end in (first, last)]
+    on_seam = [
+        abs((end - lowest + turn / 2) % turn - turn / 2) < 1e-12 * turn for end in (first, last)
+    ]
     return lowest if on_seam[0] else first, lowest + turn if on_seam[1] else last

@@ -73,7 +73,9 @@ def _angles_of(base: pyproj.CRS, system: System) -> System:
     lat, lon = base.axis_info[:2] if y_first else base.axis_info[1::-1]
     same_unit = lat.unit_conversion_factor == lon.unit_conversion_factor
     if lat.direction != "north" or lon.direction not in ("east", "west") or not same_unit:
-        raise CRSError(f"The axes of {brief(base.name)} must run north and east or west, in one unit.")
+        raise CRSError(
+            f"The axes of {brief(base.name)} must run north and east or west, in one unit."
+        )
     meridian: Any = base.prime_meridian
     return replace(
         system,
@@ -94,7 +96,9 @@ def _in_degrees(radians: float) -> float:
 def _iau_code(crs: pyproj.CRS) -> int | None:
     identifier = crs.to_json_dict().get("id", {})
     code = str(identifier.get("code"))
-    return int(code) if identifier.get("authority", "").startswith("IAU") and code.isdigit() else None
+    return (
+        int(code) if identifier.get("authority", "").startswith("IAU") and code.isdigit() else None
+    )
 
 
 def _figure(crs: pyproj.CRS, base: pyproj.CRS) -> Ellipsoid:

@@ -94,10 +94,10 @@ def write(definition: Definition) -> str:
     ellipsoid, kind, *options = definition
     defaults = Definition._field_defaults.values()
     changed = [str(option) for option in options if option not in defaults]
-    return ":".join([_write_figure(ellipsoid), kind, *changed])
+    return ":".join([write_figure(ellipsoid), kind, *changed])
 
 
-def _write_figure(ellipsoid: Ellipsoid) -> str:
+def write_figure(ellipsoid: Ellipsoid) -> str:
     axes = ",".join(map(exact, ellipsoid.axes))
     if ellipsoid.name is None:
         return axes

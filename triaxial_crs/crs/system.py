@@ -75,6 +75,10 @@ class System:
         return self.is_triaxial and self.kind in ("ocentric", "isis")
 
     @property
+    def has_height(self) -> bool:
+        return self.kind != "cartesian" and not self.has_radius
+
+    @property
     def half_turn(self) -> float:
         return round(180 / self.degrees, 12)
 
@@ -132,15 +136,17 @@ class System:
         return 180 / np.pi if radians and self.is_geographic else self.degrees
 
     def describe(self) -> str:
-        """How its coordinates are read, for a log."""
+        """Its name, and how its coordinates are read."""
+        return f"{self.crs.name} ({self.conventions()})"
+
+    def conventions(self) -> str:
         unit = unit_of(self.metres)
         if self.kind == "cartesian":
-            return f"{self.crs.name} (body-fixed x, y, z in {unit})"
+            return f"body-fixed x, y, z in {unit}"
         words = [f"{self.kind} latitude", f"{self.positive} longitude"]
         if self.projection is not None:
             words = ["projected", words[0], *["x to the west"] * (self.projection.x_sign < 0)]
         if not self.is_triaxial:
             a, _, c = (exact(round(axis, 3)) for axis in self.ellipsoid.axes)
             words.append(f"on a sphere of {a} m" if a == c else f"on a spheroid of {a} by {c} m")
-        words.append(f"any {'radius' if self.has_radius else 'height'} in {unit}")
-        return f"{self.crs.name} ({', '.join(words)})"
+        return ", ".join([*words, f"{'radius' if self.has_radius else 'height'} in {unit}"])

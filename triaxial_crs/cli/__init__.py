@@ -1,0 +1,5 @@
+"""The `triaxial` command."""
+
+from .commands import main
+
+__all__ = ["main"]

@@ -1,0 +1,191 @@
+"""The commands and their options. Those that read files import pandas only when they run."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, get_args
+
+import click
+
+from .. import __version__
+from ..bodies import catalogue
+from ..core.engines import Engine
+from ..crs.definition import exact
+from ..features.meaning import NAMES, Z_MEANINGS
+from . import stream
+from .console import Commands
+
+FILE = click.Path(path_type=Path, allow_dash=True)
+
+
+def _listed(_: click.Context, __: click.Parameter, text: str | None) -> list[str] | None:
+    return None if text is None else [item.strip() for item in text.split(",")]
+
+
+def _all_of(*options: Callable[..., Any]) -> Callable[..., Any]:
+    def decorate(command: Any) -> Any:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+engine_option = click.option(
+    "--engine",
+    type=click.Choice(get_args(Engine)),
+    default="auto",
+    help="What does the arithmetic.",
+)
+reading_options = _all_of(
+    click.argument("path", metavar="FILE", type=FILE),
+    click.option(
+        "--from",
+        "source",
+        metavar="CRS",
+        help="What the coordinates are, as Phobos:cartesian:km, IAU_2015:50100 or a .prj file. "
+        "By default, what the file says.",
+    ),
+    click.option("--layer", metavar="NAME", help="The layer to read, if the file has several."),
+    click.option(
+        "--columns",
+        metavar="A,B[,C]",
+        callback=_listed,
+        help="A table's coordinates in the CRS's own order, by name or by position from 1.",
+    ),
+    click.option(
+        "--z",
+        type=click.Choice(Z_MEANINGS),
+        default="auto",
+        help="The third coordinate: what the CRS says, a distance from the centre, or dropped.",
+    ),
+    click.option("--z-column", metavar="NAME", help="Take the third coordinate from this column."),
+    click.option("--swap-xy", is_flag=True, help="The geometry has latitude in x."),
+    click.option("--encoding", metavar="NAME", help="Of text that is not Unicode, as cp1251."),
+    click.option("--decimal", type=click.Choice([".", ","]), help="A table's decimal mark."),
+)
+writing_options = _all_of(
+    click.option(
+        "-o",
+        "--output",
+        type=FILE,
+        metavar="FILE",
+        help=".csv, .tsv, .gpkg, .shp, .fgb, .parquet, .geojson or .kml. By default, CSV on "
+        "standard output.",
+    ),
+    click.option("--output-layer", metavar="NAME", help="By default, the output's own name."),
+    click.option("--plot", type=FILE, metavar="IMAGE", help="Also draw a map of the heights."),
+    click.option("--overwrite", is_flag=True, help="Replace an existing file, layer or column."),
+    click.option("--strict", is_flag=True, help="Stop at a row with unusable coordinates."),
+    engine_option,
+)
+body_option = click.option(
+    "--to",
+    "target",
+    metavar="CRS",
+    help="A body, or a CRS such as Io:geodetic:west:360 or geodetic:west. "
+    "By default, the source's body, with east longitudes and metres.",
+)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__)
+def main() -> None:
+    """Geodetic latitude, longitude and height on triaxial moons and asteroids.
+
+    \b
+    A CRS is spelled BODY:KIND[:OPTION...], as in Phobos:ocentric:west:360.
+      BODY    a name, a NAIF id, or three semi-axes in metres
+      KIND    cartesian, geodetic, ocentric, parametric or isis
+      OPTION  east or west; 180 or 360; m or km
+    Any CRS that PROJ knows for the body works too, such as IAU_2015:40100.
+    """
+
+
+@main.command()
+@reading_options
+@body_option
+@click.option(
+    "--names",
+    metavar="A,B,C",
+    default=",".join(NAMES),
+    show_default=True,
+    callback=_listed,
+    help="Of the new columns.",
+)
+@writing_options
+def add(**options: Any) -> None:
+    """Add phi, lam and h to every row of a layer, table or mesh.
+
+    \b
+    triaxial add shape.obj --from Phobos:cartesian:km -o phobos.gpkg
+    triaxial add craters.shp --to Io:geodetic:west:360
+    """
+    from . import files
+
+    files.add(files.Options(**options))
+
+
+@main.command()
+@reading_options
+@click.option("--to", "target", metavar="CRS", required=True, help="The new CRS of the geometry.")
+@click.option(
+    "--densify",
+    type=float,
+    metavar="LENGTH",
+    help="First split edges longer than this, in the source's units.",
+)
+@writing_options
+def convert(**options: Any) -> None:
+    """Convert the geometry to another CRS, cutting it at the seam.
+
+    \b
+    triaxial convert shape.gpkg --to Phobos:geodetic -o map.gpkg
+    """
+    from . import files
+
+    files.convert(files.Options(**options))
+
+
+@main.command()
+@reading_options
+@body_option
+def info(**options: Any) -> None:
+    """Say how a file would be read, and show its first results."""
+    from . import files
+
+    files.info(files.Options(**options))
+
+
+@main.command()
+@click.argument("source")
+@click.argument("target")
+@click.option("--always-xy", is_flag=True, help="Longitude first, in and out.")
+@click.option("--inverse", is_flag=True, help="Go from TARGET to SOURCE.")
+@engine_option
+def transform(source: str, target: str, always_xy: bool, inverse: bool, engine: Engine) -> None:
+    """Convert lines of two or three numbers from standard input.
+
+    \b
+    echo 9000 7000 4000 | triaxial transform Phobos:cartesian Phobos:geodetic
+    """
+    ends = (target, source) if inverse else (source, target)
+    stream.transform(sys.stdin, *ends, always_xy, engine)
+
+
+@main.command()
+@click.argument("names", nargs=-1)
+def bodies(names: tuple[str, ...]) -> None:
+    """List the bodies and their IAU 2015 figures, or only those named."""
+    chosen = [catalogue.get(name) for name in names] or catalogue.list_bodies()
+    row = "{:<22}{:>8}{:>12}{:>12}{:>12}{:>12}  {}".format
+    lines = [row("name", "NAIF id", "a (m)", "b (m)", "c (m)", "mean (m)", "IAU longitude")]
+    for body in chosen:
+        lengths = [*catalogue.axes_of(body, "IAU2015"), body.mean_radius]
+        figures = [exact(length) if length else "-" for length in lengths]
+        lines.append(row(body.name, body.naif_id, *figures, body.positive or "-"))
+        if names and body.note:
+            lines.append(f"  {body.note}")
+    click.echo("\n".join(lines))

@@ -1,0 +1,75 @@
+"""How the commands speak: one line for a mistake, each warning once, and never a traceback."""
+
+from __future__ import annotations
+
+import io
+import signal
+import sys
+import threading
+import warnings
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..crs.triaxial import LONGEST_TEXT
+from ..errors import TriaxialError
+from ..features.meaning import Wording
+
+WORDING = Wording(
+    source="--from",
+    target="--to",
+    z="--z ",
+    swap_xy="--swap-xy",
+    names="--names",
+    overwrite="--overwrite",
+    columns="--columns",
+    z_column="--z-column",
+    layer="--layer",
+    encoding="--encoding",
+    decimal="--decimal",
+)
+
+
+def say(line: str) -> None:
+    click.echo(line, err=True)
+
+
+def one_line(message: object) -> str:
+    return " ".join(str(message).split())
+
+
+class Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", newline="")
+        if threading.current_thread() is threading.main_thread():
+            # So that a kill, too, unwinds and takes the draft of the output with it.
+            previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+            ctx.call_on_close(lambda: signal.signal(signal.SIGTERM, previous))
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("default", UserWarning)
+            warnings.simplefilter("default", RuntimeWarning)  # how pyogrio passes on GDAL's
+            try:
+                result = super().invoke(ctx)
+            except click.UsageError as error:
+                raise _Usage(f"{error.format_message()} See --help.") from None
+            except BrokenPipeError:
+                raise
+            except (TriaxialError, OSError) as error:
+                raise click.ClickException(one_line(error)) from None
+        for message in dict.fromkeys(one_line(warning.message) for warning in caught):
+            say(f"Warning: {message}")
+        return result
+
+
+class _Usage(click.ClickException):
+    exit_code = 2
+
+
+def crs_argument(text: str | None) -> str | None:
+    """A CRS as it was typed, or the content of the .prj or .wkt file that it names."""
+    if text is not None and text.lower().endswith((".prj", ".wkt")):
+        with Path(text).open(encoding="utf-8-sig", errors="replace") as file:
+            return file.read(LONGEST_TEXT + 1)
+    return text

@@ -1,0 +1,1 @@
+"""The rules for layers, on plain arrays. The accessor, the commands and QGIS all call these."""

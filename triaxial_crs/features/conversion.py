@@ -1,0 +1,208 @@
+"""The rules for a layer's coordinates: what Z means, centroids, seams, and what looks wrong."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core import engines
+from ..core.constants import Real
+from ..crs.definition import exact, unit_of
+from ..crs.route import Route, Third
+from ..crs.system import System
+from ..crs.triaxial import TriaxialCRS
+from ..errors import CRSError, InputError, brief
+from . import centroids, edges, plausibility, seams
+from .meaning import Settings
+from .paths import POINT, Path, Paths
+
+
+class Converted(NamedTuple):
+    """Geometries in the target system."""
+
+    paths: Paths  # every feature, uncut
+    rebuilt: dict[int, list[Path]]  # the features that were cut at the seam or a pole
+    densified: Real  # whether each feature has gained vertices
+    failed: Real  # whether each has a vertex that could not be converted
+
+
+class Conversion:
+    """From one source to one target, for any number of batches. `doubts` gathers warnings."""
+
+    def __init__(self, settings: Settings) -> None:
+        engines.check_options(settings.engine, None)
+        self.settings = settings
+        self.source = settings.source_system()
+        self.target = settings.target_system(self.source)
+        if self.source.kind == "cartesian" and settings.z != "auto":
+            raise InputError(
+                f"The Z of {self.source.crs.name} is a body-fixed coordinate: "
+                f"leave out {settings.wording.z}."
+            )
+        self.doubts: dict[str, None] = {}
+        if settings.takes_body_from_source and not self.source.is_triaxial:
+            self._doubt(plausibility.earth_by_default(self.source, settings.wording))
+        self._routes: dict[Any, Route] = {}
+
+    def describe(self) -> list[str]:
+        """The figure and the conventions, for a log."""
+        figure = self.target.ellipsoid
+        axes = ", ".join(exact(round(axis, 6)) for axis in figure.axes)
+        remarks = {"radius": "; Z is a radius", "ignore": "; Z is ignored"}.get(self.settings.z, "")
+        return [
+            f"Body:    {figure.name or 'unnamed'}, semi-axes {axes} m",
+            f"Read as: {self.source.describe()}{remarks}{'; x, y swapped' * self.settings.swap_xy}",
+            f"Result:  {self.target.describe()}",
+        ]
+
+    def require_geodetic(self) -> Conversion:
+        if not self.target.is_triaxial or self.target.kind != "geodetic":
+            raise CRSError(
+                f"phi, lam and h are geodetic, but {self.target.crs.name} is not. Give "
+                f"{self.settings.wording.target} a body, as in 'Phobos' or 'Phobos:geodetic:west'."
+            )
+        return self
+
+    def prepared(self, paths: Paths, z_values: Real | None = None) -> Paths:
+        """Paths with longitude in x, and in z the third coordinate that the settings ask for."""
+        vertices = paths.vertices
+        if self.settings.swap_xy or self.settings.z == "ignore" or z_values is not None:
+            vertices = vertices.copy()
+        if self.settings.swap_xy:
+            vertices[:, :2] = paths.vertices[:, 1::-1]
+        if z_values is not None:  # a missing value must fail, not pass for a 2D position
+            known = np.where(np.isnan(z_values), np.inf, z_values)
+            vertices[:, 2] = paths.spread(known[paths.features])
+        if self.settings.z == "ignore":
+            vertices[:, 2] = np.nan
+        return paths.with_vertices(vertices)
+
+    def of_positions(self, paths: Paths) -> Real:
+        """Rows x, y, z in the target for every vertex."""
+        self._check(paths.vertices)
+        return self._convert(paths.vertices, self.target)
+
+    def of_vertices(self, paths: Paths) -> Real:
+        """Rows phi, lam, h for every vertex."""
+        lam, phi, h = self.of_positions(paths)
+        return phi, lam, h
+
+    def of_features(self, paths: Paths) -> Real:
+        """Rows phi, lam, h for every feature: its centroid, at the mean height of its vertices."""
+        if paths.are_lone_points:
+            found = self.of_vertices(paths)
+            if len(paths.sizes) == paths.count:
+                return found
+            result = np.full((3, paths.count), np.nan)
+            result[:, paths.features] = found
+            return result
+        with np.errstate(all="ignore"):
+            paths = edges.densified(paths, self._half_turn)
+            points = np.array(self._convert(paths.vertices, self._body_fixed))
+            to_target = self._route(self._body_fixed, self.target, "own")
+            (lam, phi, heights), _ = to_target.arrays(*centroids.centroids(paths, points))
+            raised = ~np.isnan(paths.vertices[:, 2])
+            if not raised.any():
+                return phi, lam, heights - heights
+            heights = np.where(raised, to_target.arrays(*points)[0][2], 0.0)
+            self._check(paths.vertices)
+            return phi, lam, centroids.vertex_means(paths, heights) + (phi - phi)
+
+    def of_geometries(
+        self, paths: Paths, overlay: seams.Overlay, densify: float | None = None
+    ) -> Converted:
+        """The geometries in the target. 2D stays 2D, unless the target is Cartesian."""
+        if densify is not None and not densify > 0:
+            raise InputError(f"The longest edge must be a positive length, not {brief(densify)}.")
+        with np.errstate(all="ignore"):
+            dense = edges.densified(paths, self._half_turn, densify)
+            x, y, z = self._convert(dense.vertices, self.target, keep_meridians=True)
+            self._check(dense.vertices)
+            failed = dense.features_with(np.isnan(x))
+            if self.target.kind != "cartesian":
+                z = np.where(np.isnan(dense.vertices[:, 2]), np.nan, z)
+            result = dense.with_vertices(np.column_stack([x, y, z, dense.vertices[:, 3:]]))
+            rebuilt = self._cut(result, failed, overlay) if self.target.is_geographic else {}
+        return Converted(result, rebuilt, paths.feature_sums(dense.sizes - paths.sizes) > 0, failed)
+
+    def _cut(self, paths: Paths, failed: Real, overlay: seams.Overlay) -> dict[int, list[Path]]:
+        half = self.target.half_turn
+        sheet = seams.Map(0.0 if self.target.domain == 360 else -half, 2 * half, overlay)
+        if not self.source.is_geographic:
+            vertices = paths.vertices.copy()
+            at_pole = (abs(vertices[:, 1]) == half / 2) & paths.spread(paths.roles != POINT)
+            vertices[at_pole, 0] = np.nan
+            paths = paths.with_vertices(vertices)
+        to_cut = np.flatnonzero(sheet.features_to_cut(paths) & ~failed).tolist()
+        return {feature: sheet.cut(paths.of_feature(feature)) for feature in to_cut}
+
+    def failure_advice(self) -> str:
+        """What to look at when coordinates were present, but could not be converted."""
+        wording = self.settings.wording
+        swap = f" If x is the latitude, use {wording.swap_xy}." * self.source.is_geographic
+        return f"They are missing a value, or out of range for {self.source.crs.name}.{swap}"
+
+    @property
+    def height_unit(self) -> str:
+        return unit_of(self.target.metres)
+
+    @property
+    def _half_turn(self) -> float | None:
+        return self.source.half_turn if self.source.is_geographic else None
+
+    @cached_property
+    def _body_fixed(self) -> System:
+        return System.of_triaxial(TriaxialCRS(self.target.ellipsoid, "cartesian"))
+
+    def _route(
+        self, source: System, target: System, third: Third, meridians: bool = False
+    ) -> Route:
+        key = id(source), id(target), third, meridians
+        if key not in self._routes:
+            engine = self.settings.engine
+            self._routes[key] = Route(
+                source, target, third, keep_meridians=meridians, engine=engine
+            )
+        return self._routes[key]
+
+    def _convert(self, vertices: Real, target: System, keep_meridians: bool = False) -> Real:
+        """Rows x, y, z in `target`. A vertex without a z is a direction from the centre."""
+        x, y, z = vertices.T[:3]
+        flat = np.isnan(z)
+        if flat.any() and self.source.kind == "cartesian":
+            if np.isfinite(x[flat]).any():
+                raise InputError(
+                    f"{self.source.crs.name} needs x, y and z, but the data has positions without "
+                    f"a z. If they are angles, say so with {self.settings.wording.source}."
+                )
+        elif flat.any():
+            result = self._route(self.source, target, "none", keep_meridians).arrays(x, y, 0.0)[0]
+            if not flat.all():
+                for values, raised in zip(
+                    result, self._convert(vertices[~flat], target, keep_meridians)
+                ):
+                    values[~flat] = raised
+            elif self.settings.z == "radius":
+                self._doubt(plausibility.no_radius(self.settings.wording))
+            return result
+        return self._route(self.source, target, self._third, keep_meridians).arrays(x, y, z)[0]
+
+    @property
+    def _third(self) -> Third:
+        return "radius" if self.settings.z == "radius" else "own"
+
+    def _check(self, vertices: Real) -> None:
+        """Look at a sample of the 3D vertices for signs of a wrong unit or meaning."""
+        sample = vertices[:: len(vertices) // 1000 + 1]
+        x, y, z = sample[np.isfinite(sample[:, 2])].T[:3]
+        route = Route(self.source, self._body_fixed, self._third, engine="numpy")
+        points = np.array(route.arrays(x, y, z)[0])
+        figure, wording = self.target.ellipsoid, self.settings.wording
+        is_height = self.source.has_height and self._third == "own"
+        self._doubt(plausibility.mix_up(points, figure, self.source.metres, is_height, wording))
+
+    def _doubt(self, message: str | None) -> None:
+        if message:
+            self.doubts[message] = None

@@ -1,0 +1,65 @@
+"""Which way an edge runs between two longitudes, and adding vertices along it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..core.constants import Real
+from ..errors import InputError
+from .paths import SHELL, Paths
+
+MOST_VERTICES = 20_000_000
+
+
+def densified(paths: Paths, half_turn: float | None, longest: float | None = None) -> Paths:
+    """Paths with no edge over `longest`, and none whose way round the body is in doubt.
+
+    `half_turn` is None unless x is a longitude. An edge takes the short way. One of exactly a half
+    or a whole turn, as in a box round a hemisphere, runs as written and is split into degrees.
+    """
+    dx = paths.steps(paths.vertices[:, 0])
+    pieces = np.ones(len(dx))
+    if half_turn is not None:
+        wide = np.flatnonzero(abs(dx) >= half_turn)
+        if not wide.size and longest is None:
+            return paths
+        turns = np.rint(dx[wide] / (2 * half_turn))
+        for index in np.flatnonzero(abs(dx[wide]) == 2 * half_turn):
+            turns[index] *= not _is_side_of_box(paths, dx, wide[index])
+        dx[wide] -= turns * 2 * half_turn
+        pieces[wide] = np.where(abs(dx[wide]) >= half_turn, abs(dx[wide]) * 180 / half_turn, 1)
+    if longest is not None:
+        length = np.hypot(dx, paths.steps(paths.vertices[:, 1]))
+        if half_turn is None:
+            length = np.hypot(length, np.nan_to_num(paths.steps(paths.vertices[:, 2])))
+        pieces = np.fmax(pieces, np.where(np.isfinite(length), length / longest, 1))
+    pieces = np.ceil(pieces)
+    added = pieces.sum() - len(dx)
+    if added > MOST_VERTICES:
+        raise InputError(
+            f"Densifying would add {added:.3g} vertices, past the limit of {MOST_VERTICES:,}. "
+            "Allow longer edges."
+        )
+    return _split(paths, dx, pieces.astype(int)) if added else paths
+
+
+def _is_side_of_box(paths: Paths, dx: Real, edge: int) -> bool:
+    """An edge from -180 to 180 is a whole parallel between two meridians, and else just the seam."""
+    path = np.searchsorted(paths.starts, edge, side="right") - 1
+    own = dx[paths.starts[path] : paths.ends[path]]
+    place = edge - paths.starts[path]
+    if paths.roles[path] >= SHELL:
+        return not own[place - 1] and not own[(place + 1) % len(own)]
+    return not own[max(place - 1, 0) : place].any() and not own[place + 1 : place + 2].any()
+
+
+def _split(paths: Paths, dx: Real, pieces: Real) -> Paths:
+    steps = paths.steps(paths.vertices.T).T
+    steps[:, 0] = dx
+    edge = np.repeat(np.arange(len(pieces)), pieces)
+    place = np.arange(len(edge)) - (np.cumsum(pieces) - pieces)[edge]
+    vertices, added = paths.vertices[edge], place > 0
+    vertices[added] += steps[edge[added]] * place[added, None] / pieces[edge[added], None]
+    return replace(paths, vertices=vertices, sizes=paths.path_sums(pieces))

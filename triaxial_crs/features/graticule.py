@@ -1,0 +1,79 @@
+"""Lines of constant geodetic latitude and longitude, drawn in any CRS."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.constants import Real
+from ..crs.route import Route
+from ..crs.system import System
+from ..errors import InputError
+
+FINEST = 0.1  # degrees between lines
+_STEP = 0.5  # degrees between vertices
+_HALVINGS = 40
+
+
+class Line(NamedTuple):
+    name: str  # "phi" or "lam"
+    degrees: float
+    pieces: list[Real]  # rows of x, y, z
+
+
+def lines(geodetic: System, drawn_in: System, phi_step: float, lam_step: float) -> Iterator[Line]:
+    if not all(FINEST <= step <= 180 for step in (phi_step, lam_step)):
+        raise InputError(f"The spacing of a graticule must be from {FINEST} to 180 degrees.")
+    route = Route(geodetic, drawn_in, "none", keep_meridians=True, engine="numpy")
+    low = geodetic.domain - 360
+    around, up = np.arange(low, low + 360 + _STEP, _STEP), np.arange(-90, 90 + _STEP, _STEP)
+    for phi in _multiples(phi_step, -90, 90):
+        if abs(phi) < 90:
+            yield Line("phi", phi, _pieces(route, np.array([around, np.full_like(around, phi)])))
+    for lam in _multiples(lam_step, low, low + 360):
+        if lam not in (-180, 360):
+            yield Line("lam", lam, _pieces(route, np.array([np.full_like(up, lam), up])))
+
+
+def _multiples(step: float, low: float, high: float) -> list[float]:
+    values = np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step
+    return [round(float(value), 9) + 0.0 for value in values]
+
+
+def _pieces(route: Route, angles: Real) -> list[Real]:
+    """The line in the target, broken wherever the map is: at a seam, a horizon or any other cut."""
+
+    def drawn(lam_phi: Real) -> Real:
+        x, y, z = route.arrays(lam_phi[0], lam_phi[1], 0.0)[0]
+        return np.array([x, y, z])
+
+    def distance(first: Real, second: Real) -> Real:
+        one_missing = np.isnan(first[0]) != np.isnan(second[0])
+        return np.where(one_missing, np.inf, np.nan_to_num(np.linalg.norm(first - second, axis=0)))
+
+    # Halve each edge toward its longer half. Only across a cut does the length fail to vanish.
+    points = drawn(angles)
+    low, high, at_low, at_high = angles[:, :-1], angles[:, 1:], points[:, :-1], points[:, 1:]
+    length = distance(at_low, at_high)
+    edges = np.arange(len(length))
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        at_middle = drawn(middle)
+        first = distance(at_low, at_middle) > distance(at_middle, at_high)
+        low, at_low = np.where(first, low, middle), np.where(first, at_low, at_middle)
+        high, at_high = np.where(first, middle, high), np.where(first, at_middle, at_high)
+        cut = distance(at_low, at_high) >= 0.1 * length[edges]
+        cut &= length[edges] > 0
+        edges, low, high = edges[cut], low[:, cut], high[:, cut]
+        at_low, at_high = at_low[:, cut], at_high[:, cut]
+        if not edges.size:
+            break
+    pieces = np.split(points, edges + 1, axis=1)
+    for index in range(len(edges)):
+        pieces[index] = np.column_stack([pieces[index], at_low[:, index]])
+        pieces[index + 1] = np.column_stack([at_high[:, index], pieces[index + 1]])
+    pieces = [piece[:, ~np.isnan(piece[0])].T for piece in pieces]
+    shortest = 1e-6 * np.median(length[np.isfinite(length)])
+    return [piece for piece in pieces if len(piece) > 1 and np.ptp(piece, axis=0).max() > shortest]

@@ -1,0 +1,110 @@
+"""Geometries as flat arrays, whichever library they came from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..core.constants import Real
+
+POINT, LINE, SHELL, HOLE = range(4)
+
+# One path outside the arrays: its role, and its vertices as rows.
+Path = tuple[int, Real]
+
+
+@dataclass(frozen=True)
+class Paths:
+    """The points, lines and closed rings of some features, in order. None is empty.
+
+    A hole follows its shell. A null or empty feature has no path.
+    """
+
+    vertices: Real  # rows of x, y, z and perhaps m; z is NaN in a 2D geometry
+    sizes: Real  # of each path
+    roles: Real
+    features: Real  # that each path belongs to, rising
+    count: int  # of features
+
+    @classmethod
+    def of_points(cls, vertices: Real) -> Paths:
+        count = len(vertices)
+        return cls(vertices, np.ones(count, int), np.full(count, POINT), np.arange(count), count)
+
+    @classmethod
+    def of_features(cls, features: Iterable[list[Path]], width: int = 3) -> Paths:
+        features = list(features)
+        paths = [path for feature in features for path in feature]
+        return cls(
+            np.concatenate([np.empty((0, width)), *(vertices for _, vertices in paths)]),
+            np.array([len(vertices) for _, vertices in paths], int),
+            np.array([role for role, _ in paths], int),
+            np.repeat(np.arange(len(features)), [len(feature) for feature in features]),
+            len(features),
+        )
+
+    @cached_property
+    def starts(self) -> Real:
+        return np.cumsum(self.sizes) - self.sizes
+
+    @cached_property
+    def ends(self) -> Real:
+        """The last vertex of each path."""
+        return np.cumsum(self.sizes) - 1
+
+    @property
+    def are_lone_points(self) -> bool:
+        return len(self.vertices) == len(self.sizes) and bool((np.diff(self.features) > 0).all())
+
+    def with_vertices(self, vertices: Real) -> Paths:
+        return replace(self, vertices=vertices)
+
+    def spread(self, per_path: Real) -> Real:
+        """A value for each vertex, from one for each path."""
+        return np.repeat(per_path, self.sizes, axis=-1)
+
+    def path_sums(self, per_vertex: Real) -> Real:
+        return np.add.reduceat(per_vertex, self.starts, axis=-1)
+
+    def feature_sums(self, per_path: Real) -> Real:
+        return np.bincount(self.features, per_path, self.count)
+
+    def features_with(self, per_vertex: Real) -> Real:
+        """Whether each feature has a vertex that is marked."""
+        return self.feature_sums(self.path_sums(per_vertex)) > 0
+
+    def steps(self, per_vertex: Real) -> Real:
+        """The change along the edge that leaves each vertex; zero where a path ends."""
+        change = np.empty_like(per_vertex)
+        np.subtract(per_vertex[..., 1:], per_vertex[..., :-1], out=change[..., :-1])
+        change[..., self.ends] = 0
+        return change
+
+    def of_feature(self, feature: int) -> list[Path]:
+        first, last = np.searchsorted(self.features, [feature, feature + 1])
+        return [
+            (int(self.roles[path]), self.vertices[self.starts[path] : self.ends[path] + 1])
+            for path in range(first, last)
+        ]
+
+    def numbering(self) -> tuple[Real, Real, Real, Real]:
+        """Each vertex's feature, part in it, ring in that, and place in the ring, all from 0."""
+        paths, opens_part = np.arange(len(self.sizes)), self.roles != HOLE
+        parts = np.cumsum(opens_part)
+        parts = parts - parts[np.searchsorted(self.features, self.features)]
+        rings = paths - np.maximum.accumulate(paths * opens_part)
+        places = np.arange(len(self.vertices)) - self.spread(self.starts)
+        return self.spread(self.features), self.spread(parts), self.spread(rings), places
+
+
+def parts_of(paths: list[Path]) -> list[tuple[int, list[Real]]]:
+    """Paths gathered into parts: the role of each, and its one path or all its rings."""
+    parts: list[tuple[int, list[Real]]] = []
+    for role, vertices in paths:
+        if role != HOLE:
+            parts.append((role, []))
+        parts[-1][1].append(vertices)
+    return parts

@@ -1,0 +1,53 @@
+"""Warnings for results that are computed rightly, but probably from the wrong premise."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..core.constants import Real
+from ..crs.system import System
+from ..ellipsoid import Ellipsoid
+from .meaning import Wording
+
+
+def mix_up(
+    points: Real, figure: Ellipsoid, metres: float, is_height: bool, wording: Wording
+) -> str | None:
+    """Judge body-fixed points, as rows x, y, z, by their median distance in radii of the body."""
+    with np.errstate(all="ignore"):
+        levels = np.linalg.norm(points / np.array(figure.axes)[:, None], axis=0)
+    levels = levels[np.isfinite(levels)]
+    if not levels.size:
+        return None
+    level, body = np.median(levels), figure.name or "the body"
+    if level == 0:
+        return f"Most points are at the centre of {body}. If Z is filler, use {wording.z}'ignore'."
+    if level < 0.02:
+        return (
+            f"Most points lie near the centre of {body}, which looks like a km/m mix-up. If the "
+            f"lengths are kilometres, add ':km' to the CRS in {wording.source}."
+        )
+    if metres > 1 and (300 < level < 3000 or (is_height and level > 3)):
+        return (
+            f"Most points lie far above {body}, which looks like a km/m mix-up. If the lengths "
+            f"are metres, leave ':km' out of the CRS in {wording.source}."
+        )
+    if is_height and 1.8 < level < 2.2:
+        return (
+            f"Most heights are about one radius of {body}. If Z is the distance from the centre, "
+            f"use {wording.z}'radius'."
+        )
+    return None
+
+
+def earth_by_default(source: System, wording: Wording) -> str | None:
+    if source.ellipsoid.name != "Earth":
+        return None
+    return (
+        f"The data was taken to be of the Earth, as its CRS says; but KML and GeoJSON files always "
+        f"say so. Give {wording.target} as 'Earth' to confirm, or the true CRS with {wording.source}."
+    )
+
+
+def no_radius(wording: Wording) -> str:
+    return f"{wording.z}'radius' had no effect on the positions without a Z: they have h = 0."

@@ -1,0 +1,1 @@
+"""Reading and writing tables, meshes and GIS files, a batch at a time."""

@@ -1,0 +1,149 @@
+"""GeoPackage, Shapefile, FlatGeobuf, GeoJSON and KML, through GDAL."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable
+from itertools import chain
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyogrio
+import shapely
+
+from ..crs.foreign import system_of
+from ..crs.route import Route
+from ..crs.system import System
+from ..crs.triaxial import TriaxialCRS, read_crs
+from ..errors import CRSError, InputError, warn
+from . import fields
+from .located import unused_name
+from .source import Source
+
+LONGEST_DBF_TEXT = 254  # bytes
+
+
+class Format(NamedTuple):
+    driver: str
+    options: dict[str, str]
+    appends: bool = False  # cheaply; the other formats are written in one piece
+    keeps_crs: bool = True
+    name_limit: int | None = None
+
+
+_GEOJSON = Format("GeoJSON", {"SIGNIFICANT_FIGURES": "17"}, keeps_crs=False)
+FORMATS = {
+    ".gpkg": Format("GPKG", {"OVERWRITE": "YES"}, appends=True),
+    ".shp": Format("ESRI Shapefile", {}, appends=True, name_limit=10),
+    ".fgb": Format("FlatGeobuf", {"SPATIAL_INDEX": "NO"}),  # the index would reorder the rows
+    ".geojson": _GEOJSON,
+    ".json": _GEOJSON,
+    ".kml": Format("KML", {}, keeps_crs=False),
+}
+
+
+def write(frames: Iterable[Any], path: Path, layer: str, source: Source) -> None:
+    form = FORMATS[path.suffix.lower()]
+    frames = iter(frames) if form.appends else iter([pd.concat(list(frames))])
+    first, second = next(frames), next(frames, None)
+    names = fields.distinct(first.columns.drop(first.geometry.name), form.name_limit)
+    options = dict(form.options)
+    keeps_ids = form.driver == "GPKG" and source.id_column is not None
+    if form.driver == "GPKG":  # or it would take a column named fid or geom for its own
+        options["FID"] = unused_name(source.id_column or "fid", names)
+        options["GEOMETRY_NAME"] = unused_name("geom", names)
+    crs = first.crs and first.crs.to_wkt()
+    if not form.keeps_crs:
+        _check_without_crs(first, form)
+        crs = None
+    kind = _geometry_type(first, known=second is None or source.points_only)
+    for number, frame in enumerate(chain([first], [] if second is None else [second], frames)):
+        attributes = frame.drop(columns=frame.geometry.name).set_axis(names, axis=1)
+        if keeps_ids:
+            attributes[options["FID"]] = frame.index
+        columns = {name: fields.for_gdal(attributes[name]) for name in attributes.columns}
+        if form.driver == "ESRI Shapefile":
+            _check_for_shapefile(frame, columns, first)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "'crs' was not provided")
+            pyogrio.raw.write(
+                str(path),
+                shapely.to_wkb(frame.geometry.array),
+                [values for values, _, _ in columns.values()],
+                list(columns),
+                field_mask=[mask for _, mask, _ in columns.values()],
+                gdal_tz_offsets={
+                    n: zone for n, (_, _, zone) in columns.items() if zone is not None
+                },
+                layer=None if form.driver == "ESRI Shapefile" else layer,
+                driver=form.driver,
+                geometry_type=kind,
+                crs=crs,
+                append=number > 0,
+                promote_to_multi=False,
+                layer_options=options,
+            )
+    if crs is not None:
+        _check_crs_kept(first.crs, path, layer if form.driver == "GPKG" else None)
+
+
+def _geometry_type(frame: Any, known: bool) -> str:
+    shapes = frame.geometry[frame.geometry.notna()]
+    kinds = set(shapes.geom_type)
+    if not known or len(kinds) != 1 or len(set(shapes.has_z)) != 1:
+        return "Unknown"
+    return str(kinds.pop()) + " Z" * bool(shapes.has_z.any())
+
+
+def _check_without_crs(frame: Any, form: Format) -> None:
+    crs = None if frame.crs is None else read_crs(frame.crs)
+    if form.driver == "KML" and crs is not None and not system_of(crs).is_geographic:
+        raise InputError("KML holds longitudes and latitudes only. Convert first, or write .gpkg.")
+    if frame.crs is None or not frame.crs.equals(4326, ignore_axis_order=True):
+        warn(
+            f"{form.driver} cannot keep the CRS {crs.name if crs else 'of these rows'}: the file "
+            "will open as WGS 84, on the Earth. GeoPackage keeps it."
+        )
+
+
+def _check_for_shapefile(frame: Any, columns: dict[str, Any], first: Any) -> None:
+    for name, (values, _, _) in columns.items():
+        if values.dtype == object and any(v and len(v.encode()) > LONGEST_DBF_TEXT for v in values):
+            raise InputError(
+                f"A Shapefile would cut the text in {name!r} at {LONGEST_DBF_TEXT} bytes. "
+                "Write a GeoPackage (.gpkg) instead."
+            )
+    shapes = np.concatenate([first.geometry.array, frame.geometry.array])
+    shapes = shapes[shapely.get_num_coordinates(shapes) > 0]
+    if len(set(zip(shapely.has_z(shapes), shapely.get_dimensions(shapes)))) > 1:
+        raise InputError(
+            "A Shapefile holds one kind of geometry, all 2D or all 3D, and this layer mixes them. "
+            "Write a GeoPackage (.gpkg) instead."
+        )
+
+
+def _check_crs_kept(crs: Any, path: Path, layer: str | None) -> None:
+    """Warn if one position would mean another place when the file is read back."""
+
+    def place(value: Any) -> Any:
+        system = system_of(read_crs(value))
+        body_fixed = System.of_triaxial(TriaxialCRS(system.ellipsoid, "cartesian"))
+        step = 30.0 if system.is_geographic else system.ellipsoid.a / 10
+        return Route(system, body_fixed).arrays([step], [step], [1.0])[0]
+
+    try:
+        meant = place(crs)
+    except CRSError:
+        return
+    try:
+        stored = pyogrio.read_info(path, layer=layer)["crs"]
+        kept = np.allclose(place(stored), meant, rtol=1e-9, equal_nan=True)
+    except CRSError:
+        kept = False
+    if not kept:
+        warn(
+            f"{path.name} cannot keep all that the CRS {crs.name} means, such as its kind of "
+            "latitude. Say which CRS it is whenever you read it, or write GeoParquet."
+        )

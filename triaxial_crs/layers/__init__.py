@@ -1,0 +1,1 @@
+"""The rules for layers, applied to pandas frames and shapely geometries."""
