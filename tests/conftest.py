@@ -1,7 +1,11 @@
+import re
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 from hypothesis import settings
+
+from triaxial_crs.cli import main
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "sample_data"
@@ -30,3 +34,18 @@ def reference():
 @pytest.fixture(params=["numpy", "numba"])
 def engine(request):
     return request.param
+
+
+@pytest.fixture
+def triaxial(tmp_path, monkeypatch):
+    """Runs the command in an empty folder. A mistake must give one line; anything else, success."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, fails=None, stdin=None):
+        result = CliRunner().invoke(main, list(map(str, arguments)), stdin, catch_exceptions=False)
+        assert (result.exit_code != 0) == (fails is not None), result.stderr
+        if fails is not None:
+            assert re.search(fails, result.stderr.splitlines()[-1]), result.stderr
+        return result
+
+    return run

@@ -150,6 +150,7 @@ def test_the_carrier_survives_files(tmp_path_factory, suffix, crs):
         layer.to_file(path)
         back = geopandas.read_file(path)
     assert read(back.crs) == crs
+    assert back.crs == layer.crs  # or the two could not be concatenated
     assert back.geometry[0].wkt == "POINT Z (1 2 3)"
 
 
@@ -167,10 +168,10 @@ def test_the_stored_form_of_the_carrier_stays_readable():
 
 
 def test_other_software_lays_the_carrier_over_the_iau_sphere():
-    carrier = read("Phobos:ocentric:west").to_pyproj()
+    carrier = read("Phobos:ocentric").to_pyproj()
     to_sphere = pyproj.Transformer.from_crs(carrier, "IAU_2015:40100", always_xy=True)
-    assert to_sphere.transform(49, 1) == pytest.approx((-49, 1))
-    assert carrier != read("Phobos:geodetic:west").to_pyproj()
+    assert to_sphere.transform(-49, 1) == pytest.approx((-49, 1))
+    assert carrier != read("Phobos:geodetic").to_pyproj()
 
 
 def test_is_frozen_and_explains_itself():

@@ -41,11 +41,12 @@ def write(definition: Definition) -> pyproj.CRS:
             f'ENGCRS["{name}",EDATUM["{name}"],CS[Cartesian,2],'
             f'AXIS["(X)",east],AXIS["(Y)",north],{length_unit(unit)}]'
         )
-    # Longitude first, as in a layer: PROJ would not move a west-positive one there by itself.
+    # Spelled as files give it back, so that a layer in memory and one that was read have equal
+    # CRSs: longitude first, its axis east whatever the name says, and Shapefile's D_.
     return pyproj.CRS.from_wkt(
-        f'GEOGCRS["{name}",DATUM["{name}",{_stand_in(ellipsoid, kind)}],'
+        f'GEOGCRS["{name}",DATUM["D_{name}",{_stand_in(ellipsoid, kind)}],'
         f'PRIMEM["Reference_Meridian",0],CS[ellipsoidal,2],'
-        f'AXIS["longitude",{positive}],AXIS["latitude",north],{DEGREE}]'
+        f'AXIS["longitude",east],AXIS["latitude",north],{DEGREE}]'
     )
 
 

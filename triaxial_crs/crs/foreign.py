@@ -55,8 +55,10 @@ def system_of(crs: TriaxialCRS | pyproj.CRS) -> System:
     projection = Projection(to_angles, northing_first, system.y_first, -1.0 if lost_west else 1.0)
     carried = carrier.parse(base)
     if carried is not None:  # a GIS has projected one of our own layers
-        system = replace(system, ellipsoid=carried.ellipsoid, kind=carried.kind)
-        system = replace(system, metres=metres_in(carried.unit))
+        figure, kind, positive, _, unit = carried
+        system = replace(
+            system, ellipsoid=figure, kind=kind, positive=positive, metres=metres_in(unit)
+        )
     return replace(system, y_first=northing_first, projection=projection)
 
 

@@ -33,7 +33,8 @@ def centroids(paths: Paths, points: Real) -> Real:
         settled = pending & ~(total <= 0)
         result[:, settled] = found[:, settled]
         pending &= ~settled
-    return result
+    # Rounding must not give a polar cap a longitude, or tip a centroid on the seam to one side.
+    return np.where(abs(result) < 1e-14 * abs(result).max(axis=0), 0.0, result)
 
 
 def _open_sums(paths: Paths, values: Real) -> tuple[Real, Real]:

@@ -68,6 +68,11 @@ def _short(word: str) -> str:
     return next((short for long, short in _SHORT_FORMS.items() if re.fullmatch(long, word)), word)
 
 
+def is_unit(text: str) -> bool:
+    header = Header.of(text)
+    return header.unit is not None and not header.name
+
+
 def is_usual(label: Any) -> bool:
     """Whether this is one of the usual names of a coordinate."""
     name = Header.of(label).name

@@ -31,7 +31,9 @@ def encoding_of(path: Path, stated: str | None, option: str) -> str:
     if b"\0" in head:
         even, odd = head[0::2].count(0), head[1::2].count(0)
         if max(even, odd) < len(head) / 5 or min(even, odd) > len(head) / 50:
-            raise InputError(f"{path} is neither a text table nor a format that GDAL reads.")
+            raise InputError(
+                f"{path} holds NUL bytes: it is neither a text table nor a format that GDAL reads."
+            )
         return "utf-16-le" if odd > even else "utf-16-be"
     if _decodes(path, "utf-8"):
         return "utf-8"

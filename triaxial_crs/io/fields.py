@@ -12,6 +12,12 @@ import pandas as pd
 from ..core.constants import Real
 from ..errors import warn
 
+DATE = "datetime64[s]"  # pandas has no type for dates; date-times come in finer units than this
+
+
+def is_date(column: Any) -> bool:
+    return str(column.dtype).startswith((DATE, "date32"))
+
 
 def as_text(column: Any) -> list[str]:
     """Every cell as text, and empty where it is missing."""
@@ -19,8 +25,9 @@ def as_text(column: Any) -> list[str]:
     if pd.api.types.infer_dtype(values, skipna=False) == "string":
         return list(values)
     if column.dtype.kind == "M":
-        is_date = str(column.dtype).startswith(("datetime64[s]", "date32"))
-        return ["" if pd.isna(v) else v.isoformat()[: 10 if is_date else None] for v in values]
+        return [
+            "" if pd.isna(v) else v.isoformat()[: 10 if is_date(column) else None] for v in values
+        ]
     if column.dtype == np.float32:
         values = column.to_numpy()
     return ["" if missing else _text(value) for value, missing in zip(values, column.isna())]
@@ -41,14 +48,14 @@ def for_gdal(column: Any) -> tuple[Real, Real | None, Real | None]:
     if dtype.kind in "iubf":
         plain = getattr(dtype, "numpy_dtype", dtype)
         return column.to_numpy(plain, na_value=np.zeros((), plain)[()]), missing, None
-    if dtype.kind == "M" and getattr(dtype, "tz", None) is not None:
-        local = column.dt.tz_localize(None)
-        offset = (local - column.dt.tz_convert(None)) / pd.Timedelta(minutes=15)
-        return local.to_numpy("datetime64[ms]"), None, 100 + offset.fillna(0).to_numpy(int)
-    if dtype.kind == "M":
-        is_date = str(dtype).startswith(("datetime64[s]", "date32"))
-        values = pd.to_datetime(column.astype(object)).to_numpy("datetime64[ms]")
-        return values.astype("datetime64[D]") if is_date else values, None, None
+    if is_date(column):
+        return pd.to_datetime(column.astype(object)).to_numpy("datetime64[D]"), None, None
+    if dtype.kind == "M" or pd.api.types.infer_dtype(column) == "datetime":
+        moments = [None if gap else moment for moment, gap in zip(column, missing)]
+        local = [moment and moment.replace(tzinfo=None) for moment in moments]
+        offsets = [moment and moment.utcoffset() for moment in moments]
+        zones = [0 if offset is None else 100 + offset.total_seconds() // 900 for offset in offsets]
+        return np.array(local, "datetime64[ms]"), None, np.array(zones, int)
     if not missing.all() and not isinstance(column[~missing].iloc[0], str):
         warn(f"The column {column.name!r} is of a type that is written as text.")
     return np.where(missing, None, np.array(as_text(column), object)), None, None

@@ -12,9 +12,9 @@ import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from ..errors import InputError, brief
+from .fields import DATE
 from .source import BATCH_ROWS, Request, Source
 
-DATE = "datetime64[s]"  # marks a date field; GDAL's date-times come in milliseconds
 _NULLABLE = {"int16": "Int16", "int32": "Int32", "int64": "Int64", "bool": "boolean"}
 
 
@@ -47,11 +47,18 @@ def open_gis(request: Request, layers: list[str]) -> Source:
                 frame[name] = _as_stored(frame[name], dtype, dataset, options)
             yield frame.rename_axis(None), min((first + size) / total, 1.0)
 
+    id_column, ids_have_gaps = None, False
+    if info["driver"] == "GPKG":
+        ids = pyogrio.read_dataframe(
+            dataset, **options, skip_features=total - 1, columns=[], fid_as_index=True
+        ).index
+        id_column, ids_have_gaps = info["fid_column"], bool((ids != total).any())
     return Source(
         batches,
         [f"Format:  {info['driver']}, layer {brief(layer)}"],
         points_only=str(info["geometry_type"]).startswith("Point"),
-        id_column=info["fid_column"] if info["driver"] == "GPKG" else None,
+        id_column=id_column,
+        ids_have_gaps=ids_have_gaps,
     )
 
 
@@ -83,6 +90,8 @@ def _chosen_layer(request: Request, layers: list[str]) -> str:
 
 def _as_stored(column: Any, dtype: str, dataset: str, options: dict[str, Any]) -> Any:
     """A column in its field's own type: pyogrio makes floats of integers that have a null."""
+    if dtype.startswith("datetime64") and column.isna().all():
+        column = column.astype("datetime64[ms]")
     if dtype == "datetime64[D]" and column.dtype.kind == "M":
         return column.astype(DATE)
     if dtype not in _NULLABLE:

@@ -46,11 +46,11 @@ FORMATS = {
 
 def write(frames: Iterable[Any], path: Path, layer: str, source: Source) -> None:
     form = FORMATS[path.suffix.lower()]
-    frames = iter(frames) if form.appends else iter([pd.concat(list(frames))])
+    keeps_ids = form.driver == "GPKG" and source.ids_have_gaps  # pyogrio cannot append with ids
+    frames = iter(frames) if form.appends and not keeps_ids else iter([pd.concat(list(frames))])
     first, second = next(frames), next(frames, None)
     names = fields.distinct(first.columns.drop(first.geometry.name), form.name_limit)
     options = dict(form.options)
-    keeps_ids = form.driver == "GPKG" and source.id_column is not None
     if form.driver == "GPKG":  # or it would take a column named fid or geom for its own
         options["FID"] = unused_name(source.id_column or "fid", names)
         options["GEOMETRY_NAME"] = unused_name("geom", names)

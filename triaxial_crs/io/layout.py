@@ -6,11 +6,12 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from ..bodies.catalogue import key
 from ..errors import InputError
-from ..features.columns import is_usual
+from ..features.columns import is_unit, is_usual
 from ..features.numbers import looks_numeric
 
 SPACES = " "
@@ -18,6 +19,7 @@ DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", SPACE
 WKT_NAMES = ("wkt", "geometry", "geom", "thegeom", "wktgeom")
 
 _WORD = re.compile(r'"((?:[^"]|"")*)"|(#.*)|([^\s"]\S*(?:\s+[(\[][^)\]]*[)\]])?)')
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+[,;\t])")
 _WKT = re.compile(r"\s*(MULTI|POINT|LINESTRING|POLYGON|GEOMETRYCOLLECTION)[A-Z ]*\(", re.I)
 
 
@@ -40,7 +42,7 @@ def split(line: str, delimiter: str) -> list[str]:
     """The cells of one line."""
     if delimiter == SPACES:
         return split_on_spaces(line)
-    return next(csv.reader([line], delimiter=delimiter, skipinitialspace='"' in line), [])
+    return next(csv.reader([line.strip("\r\n")], delimiter=delimiter), [])
 
 
 def is_mesh(lines: Sequence[str]) -> bool:
@@ -52,56 +54,52 @@ def is_mesh(lines: Sequence[str]) -> bool:
 
 def detect(lines: Sequence[str], named: Iterable[Any] = ()) -> Layout:
     """`named` are column names that the user gave, which help to find the header."""
-    stated = re.fullmatch(r'"?sep=([,;|\t])"?\s*', lines[0]) if lines else None
-    content = [line for line in lines[bool(stated) :] if line.strip() and not _is_comment(line)]
     if not any(line.strip() for line in lines):
         raise InputError("The table is empty.")
-    delimiter = stated[1] if stated else _delimiter(content or lines)
-    rows = [_trimmed(split(line.strip("\r\n").lstrip("# "), delimiter)) for line in lines]
+    stated = re.fullmatch(r'"?sep=([,;|\t])"?\s*', lines[0])
+    plain = [i for i, line in enumerate(lines) if line.strip() and not _is_comment(line)]
+    plain = plain[1:] if stated else plain
+    delimiter = stated[1] if stated else _delimiter([lines[i] for i in plain] or lines)
+    rows = {i: row for i in plain if (row := _trimmed(split(lines[i], delimiter)))}
+    width = _usual_width(list(rows.values()))
     wanted = {key(name) for name in named if not str(name).isdigit()}
 
     def names_coordinates(row: list[str]) -> bool:
-        if any(key(cell) in WKT_NAMES for cell in row):
-            return not _has_data(row)
         known = sum(is_usual(cell) or key(cell) in wanted for cell in row)
-        return known >= 2 and known > sum(map(looks_numeric, row)) - len(row) / 2
+        return known >= 2 or (any(key(cell) in WKT_NAMES for cell in row) and not _has_data(row))
 
-    plain = [i for i, line in enumerate(lines) if rows[i] and not _is_comment(line)][bool(stated) :]
-    width = _usual_width([rows[i] for i in plain])
-    data = [i for i in plain if _has_data(rows[i]) and not names_coordinates(rows[i])]
-    # A title can hold numbers too, but it is narrower than the table, or mostly words.
-    share = max((_numeric_share(rows[i]) for i in data[len(data) // 2 :][:1]), default=0)
-    full = (i for i in data if len(rows[i]) >= width - 1 and _numeric_share(rows[i]) > share / 2)
-    first = next(full, len(lines))
-    above = [i for i in range(first) if len(rows[i]) >= 2 or names_coordinates(rows[i])]
-    candidates = (
-        [i for i in above if i in plain and names_coordinates(rows[i]) and len(rows[i]) >= width][
-            ::-1
-        ],
-        [i for i in above if names_coordinates(rows[i]) and len(rows[i]) == width][::-1],
-        [i for i in above if i in plain and names_coordinates(rows[i])][::-1],
-        [
-            i
-            for i in above
-            if i in plain and len(rows[i]) == width and not any(map(looks_numeric, rows[i]))
-        ],
-    )
-    at = next((found[0] for found in candidates if found), None)
-    if at is None:
-        near = [i for i in plain if i < first and len(rows[i]) == width]  # a bad row, not a title
-        return Layout(delimiter, None, width, min([*near, first]))
-    cells = split(lines[at].strip("\r\n"), delimiter) if at in plain else rows[at]
-    if (
-        len(split(lines[at].lstrip().strip("\r\n"), delimiter)) > len(rows[at])
-        and delimiter != SPACES
-    ):
-        cells = cells if at in plain else split(lines[at].strip(), delimiter)  # a column named #
-    header = [cell.strip() for cell in cells[: max(len(_trimmed(cells)), width)]]
-    return Layout(delimiter, header, len(header), at + 1, not is_usual(header[0]))
+    def under(line: int, names: list[str]) -> Layout:
+        names = [name.strip() for name in names] + [""] * (width - len(names))
+        units = [cell.strip(" ()[]") for cell in rows.get(line + 1, [])]
+        if sum(map(is_unit, units)) >= 2 and not any(map(looks_numeric, units)):
+            pairs = zip_longest(names, units[: len(names)])
+            names, line = [f"{name} ({unit})" if unit else name for name, unit in pairs], line + 1
+        return Layout(delimiter, names, len(names), line + 1, not is_usual(names[0]))
+
+    # A title can hold numbers too, so the data starts where two rows in a run look like it.
+    full = [i for i, row in rows.items() if _has_data(row) and not names_coordinates(row)]
+    neighbours = dict(zip(rows, list(rows)[1:]))
+    first = next((i for i in full if neighbours.get(i, i) in full), len(lines))
+    above = [i for i in reversed(rows) if i < first]
+
+    headers = [i for i in above if names_coordinates(rows[i])]
+    if headers:  # the widest is not a title that happens to say "latitude and longitude"
+        at = min(headers, key=lambda i: abs(len(rows[i]) - width))
+        return under(at, rows[at])
+    for at in reversed([i for i in range(min(first, len(lines))) if _is_comment(lines[i])]):
+        for text in (lines[at].lstrip("# \t"), lines[at]):  # the # may be a column's own name
+            row = _trimmed(split(text, delimiter))
+            if len(row) == width and names_coordinates(row):
+                return under(at, row)
+    fitting = [i for i in reversed(above) if len(rows[i]) == width]
+    for at in fitting:
+        if not any(map(looks_numeric, rows[at])):
+            return under(at, rows[at])
+    return Layout(delimiter, None, width, min([*fitting, first]))
 
 
 def _is_comment(line: str) -> bool:
-    return line.lstrip().startswith("#")
+    return line.lstrip().startswith("#") and not _SPREADSHEET_ERROR.match(line)
 
 
 def _trimmed(row: list[str]) -> list[str]:
@@ -125,9 +123,7 @@ def _usual_width(rows: list[list[str]]) -> int:
 
 def _delimiter(lines: Sequence[str]) -> str:
     """The first delimiter that finds numbers in about as many rows as any does."""
-    rows = {
-        mark: [_trimmed(split(line.strip("\r\n"), mark)) for line in lines] for mark in DELIMITERS
-    }
+    rows = {mark: [_trimmed(split(line, mark)) for line in lines] for mark in DELIMITERS}
     found = {mark: sum(map(_has_data, rows[mark])) for mark in DELIMITERS}
     if any(_WKT.search(line) for line in lines):  # the commas and spaces inside it are no guide
         found = {mark: sum(len(row) > 1 for row in rows[mark][:1]) for mark in DELIMITERS}
@@ -177,6 +173,6 @@ def rows_of(lines: Iterable[str], layout: Layout) -> Iterator[tuple[int, list[st
 def _is_passed_over(line: str, layout: Layout) -> bool:
     if not _is_comment(line):
         return False
-    row = split(line.strip("\r\n"), layout.delimiter)
+    row = split(line, layout.delimiter)
     is_id = layout.hash_is_data and line[1:2].strip() != ""
     return not (is_id and len(row) >= layout.width and _has_data(row))

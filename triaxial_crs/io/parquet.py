@@ -13,6 +13,7 @@ import pandas as pd
 import shapely
 
 from ..errors import InputError
+from .fields import is_date
 from .source import BATCH_ROWS, Request, Source
 
 try:
@@ -91,4 +92,6 @@ def _to_arrow(frame: Any) -> Any:
             arrays[name] = pa.array(shapely.to_wkb(frame[name].array, flavor="iso"), pa.binary())
         else:
             arrays[name] = pa.array(frame[name], from_pandas=True)
+            if is_date(frame[name]):
+                arrays[name] = arrays[name].cast(pa.date32())
     return pa.table(arrays)

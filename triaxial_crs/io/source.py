@@ -35,3 +35,4 @@ class Source:
     points_only: bool = False
     from_columns: bool = False  # whether the geometry merely repeats columns
     id_column: str | None = None  # what the file calls its feature ids, if it stores any
+    ids_have_gaps: bool = False  # so that numbering the rows anew would change them

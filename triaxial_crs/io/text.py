@@ -29,7 +29,8 @@ def open_text(request: Request) -> Source:
     csv.field_size_limit(max(csv.field_size_limit(), LONGEST_LINE))
     table = _Table(request)
     first = next(table.frames())
-    locator = Locator(request, first.cells, semicolons=table.layout.delimiter in (";", "\t", " "))
+    sound = first.cells.drop(first.cells.index[first.misshapen])
+    locator = Locator(request, sound, semicolons=table.layout.delimiter != ",")
     types = ColumnTypes(len(table.labels), locator.numbers, locator.positions)
     if request.typed:  # one batch cannot tell a column's type, or the file's one CRS
         for frame in table.frames():

@@ -7,13 +7,15 @@ from typing import Any
 import geopandas
 import numpy as np
 import shapely
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..core.constants import Real
+from ..crs.definition import metres_in
 from ..crs.triaxial import TriaxialCRS
 from ..errors import InputError, brief
 
 try:
-    from matplotlib import colormaps, colors, ticker, tri
+    from matplotlib import colors, ticker, tri
     from matplotlib.cm import ScalarMappable
 except ImportError as error:
     raise InputError("Drawing a map needs matplotlib. Install the extra 'plot'.") from error
@@ -21,6 +23,8 @@ except ImportError as error:
 STYLES = ("auto", "relief", "features")
 SIZE = (10, 5)  # inches
 _CELL = 0.25  # degrees, of the relief grid
+
+Frame = tuple[float, float, float, float]  # least and greatest longitude, then latitude
 
 
 def draw(ax: Any, shapes: Real, h: Real, crs: TriaxialCRS, style: str, cmap: Any) -> Any:
@@ -31,46 +35,59 @@ def draw(ax: Any, shapes: Real, h: Real, crs: TriaxialCRS, style: str, cmap: Any
     shapes, h = shapes[shown], h[shown]
     if not len(h):
         raise InputError("There is nothing to draw: no feature has coordinates.")
-    reach = abs(h).max() or 1.0
     signed = h.min() <= 0 <= h.max()
-    norm = colors.Normalize(-reach, reach) if signed else colors.Normalize(h.min(), h.max())
-    palette = colormaps.get_cmap(cmap or ("RdYlBu_r" if signed and h.any() else "viridis"))
+    reach = abs(h).max() or 1.0
+    scale = ScalarMappable(
+        colors.Normalize(*((-reach, reach) if signed else (h.min(), h.max()))),
+        cmap or ("RdYlBu_r" if signed and h.any() else "viridis"),
+    )
     only_points = bool((shapely.get_num_coordinates(shapes) == 1).all())
     lam, phi = shapely.get_coordinates(shapes).T
     if style == "relief" and not (only_points and len(h) >= 3):
         raise InputError("A relief map needs a layer of points. Use the style 'features'.")
     low = crs.domain - 360
-    if style == "relief" or (style == "auto" and only_points and _is_shape_model(lam, phi, h)):
-        grid = _gridded(lam - low, phi, h)
-        spacing = (
-            np.radians(_CELL) * np.mean(crs.ellipsoid.axes) / (1000 if crs.unit == "km" else 1)
-        )
-        light = colors.LightSource(azdeg=45 if crs.positive == "west" else 315, altdeg=40)
-        image = light.shade(grid[::-1], palette, norm, "soft", vert_exag=2, dx=spacing, dy=spacing)
-        ax.imshow(image, extent=(low, low + 360, -90, 90))
-        frame = low, low + 360, -90.0, 90.0
+    if style == "relief" or (style == "auto" and only_points and _is_shape_model(lam, phi, h, crs)):
+        frame: Frame = low, low + 360, -90, 90
+        ax.imshow(_shaded(_gridded(lam - low, phi, h), scale, crs), extent=frame, origin="lower")
     else:
-        look = {"markersize": min(24, max(1, 4e4 / len(h))), "linewidth": 0.5 if only_points else 1}
-        geopandas.GeoSeries(shapes).plot(
-            ax=ax, color=palette(norm(h)), alpha=0.6 + 0.4 * only_points, **look
-        )
-        if not only_points:
-            geopandas.GeoSeries(shapes).boundary.plot(
-                ax=ax, color="0.15", linewidth=0.5, markersize=0
-            )
+        _draw_features(ax, geopandas.GeoSeries(shapes), scale.to_rgba(h), only_points)
         frame = _frame(lam, phi, low)
     _label(ax, crs, frame)
-    bar = ax.figure.colorbar(ScalarMappable(norm, palette), cax=ax.inset_axes([1.03, 0, 0.03, 1]))
+    bar = ax.figure.colorbar(scale, ax=ax, fraction=0.024, pad=0.03)
     bar.set_label(f"h, height above the ellipsoid ({crs.unit})")
     if not h.any():
         bar.set_ticks([0])
     return ax
 
 
-def _is_shape_model(lam: Real, phi: Real, h: Real) -> bool:
-    """Whether points with heights cover the body, so that the surface between them is known."""
-    counts, _, _ = np.histogram2d(lam % 360, np.sin(np.radians(phi)), (12, 6), [(0, 360), (-1, 1)])
-    return bool(len(h) >= 500 and np.ptp(h) > 0 and (counts > 0).mean() > 0.9)
+def _draw_features(ax: Any, shapes: Any, colours: Real, only_points: bool) -> None:
+    size = min(24, max(1, 4e4 / len(shapes)))
+    shapes.plot(ax=ax, color=colours, alpha=1 if only_points else 0.6, markersize=size)
+    outlines = shapes[shapes.area > 0].boundary
+    if len(outlines):
+        outlines.plot(ax=ax, color="0.15", linewidth=0.5)
+
+
+def _is_shape_model(lam: Real, phi: Real, h: Real, crs: TriaxialCRS) -> bool:
+    """Whether points with heights surround the centre, so that the surface between is known."""
+    if len(h) < 500 or np.ptp(h) == 0:
+        return False
+    point = crs.ellipsoid.to_cartesian(phi, lam, h * metres_in(crs.unit))
+    x, y, z = np.array(point) / np.array(crs.ellipsoid.axes)[:, None]
+    sines, longitudes = np.sin(np.arctan2(z, np.hypot(x, y))), np.arctan2(y, x)
+    counts, _, _ = np.histogram2d(longitudes, sines, (12, 6), [(-np.pi, np.pi), (-1, 1)])
+    return bool((counts > 0).mean() > 0.9)
+
+
+def _shaded(grid: Real, scale: ScalarMappable, crs: TriaxialCRS) -> Real:
+    """The grid in colour, lit from the north-west."""
+    smooth = np.pad(grid, 4, mode="edge")
+    for axis in (0, 1):  # or the light would pick out the triangles of the interpolation
+        smooth = sliding_window_view(smooth, 9, axis).mean(axis=-1)
+    north, along = np.gradient(smooth)
+    facing = (-along if crs.positive == "west" else along) - north
+    light = 0.9 + 0.25 * np.tanh(facing / (3 * np.nanstd(facing) or 1))
+    return np.clip(scale.to_rgba(grid)[..., :3] * np.nan_to_num(light)[..., None], 0, 1)
 
 
 def _gridded(lam: Real, phi: Real, h: Real) -> Real:
@@ -90,7 +107,7 @@ def _gridded(lam: Real, phi: Real, h: Real) -> Real:
     return surface(*grid).filled(np.nan)
 
 
-def _frame(lam: Real, phi: Real, low: float) -> tuple[float, float, float, float]:
+def _frame(lam: Real, phi: Real, low: float) -> Frame:
     """The whole body, or the neighbourhood of features that cover little of it."""
     reach = max(np.ptp(lam) / 2, np.ptp(phi))
     if reach > 60 or reach == 0:
@@ -104,11 +121,13 @@ def _frame(lam: Real, phi: Real, low: float) -> tuple[float, float, float, float
     )
 
 
-def _label(ax: Any, crs: TriaxialCRS, frame: tuple[float, float, float, float]) -> None:
+def _label(ax: Any, crs: TriaxialCRS, frame: Frame) -> None:
     left, right, bottom, top = frame
     # East is to the right on every map, so west longitudes fall that way.
     ax.set(xlim=(right, left) if crs.positive == "west" else (left, right), ylim=(bottom, top))
     ax.set(xlabel=f"λ, geodetic longitude (° {crs.positive})", ylabel="φ, geodetic latitude (°)")
+    for label in (ax.xaxis.label, ax.yaxis.label):  # GeoPandas makes them small
+        label.set_fontsize("medium")
     ax.set_aspect("equal")
     if right - left == 360:
         ax.xaxis.set_major_locator(ticker.MultipleLocator(60))
