@@ -58,7 +58,7 @@ def main() -> None:
     }
     layer = geopandas.GeoDataFrame({"name": list(units)}, geometry=list(units.values()))
     (HERE / "io_units.gpkg").unlink(missing_ok=True)
-    layer.set_crs("IAU_2015:50100").to_file(HERE / "io_units.gpkg")
+    layer.set_crs("IAU_2015:50100").to_file(HERE / "io_units.gpkg", VERSION="1.2")  # for old QGIS
 
 
 if __name__ == "__main__":

@@ -204,8 +204,8 @@ def test_nothing_is_guessed(crs, options, message):
 @pytest.mark.parametrize(
     ("wkt", "crs", "message"),
     [
-        ("POINT Z (9 7 4)", "Phobos:cartesian", "km/m mix-up.*add ':km'"),
-        ("POINT Z (9000 7000 4000)", "Phobos:cartesian:km", "km/m mix-up.*leave ':km' out"),
+        ("POINT Z (9 7 4)", "Phobos:cartesian", "km/m mix-up.*say so with ':km'"),
+        ("POINT Z (9000 7000 4000)", "Phobos:cartesian:km", "km/m mix-up.*do without ':km'"),
         ("POINT Z (0 0 300)", "Phobos:geodetic:km", "km/m mix-up"),
         ("POINT Z (0 0 12900)", SPHERE, "z='radius'"),
         ("POINT Z (0 0 0)", "Phobos:ocentric", "z='ignore'"),

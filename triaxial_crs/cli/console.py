@@ -28,6 +28,7 @@ WORDING = Wording(
     layer="--layer",
     encoding="--encoding",
     decimal="--decimal",
+    km="':km' in --from",
 )
 
 

@@ -25,7 +25,7 @@ _BATCH = 50_000
 
 def transform(lines: TextIO, source: str, target: str, always_xy: bool, engine: Engine) -> None:
     """Comments and empty lines pass through. A bad line gives nan, and an error at the end."""
-    wording = WORDING._replace(source="SOURCE", target="TARGET")
+    wording = WORDING._replace(source="SOURCE", target="TARGET", km="':km' in SOURCE")
     settings = Settings(crs_argument(source), crs_argument(target), engine=engine, wording=wording)
     conversion = Conversion(settings)
     if isinstance(lines, io.TextIOWrapper):

@@ -42,7 +42,8 @@ class Conversion:
                 f"leave out {settings.wording.z}."
             )
         self.doubts: dict[str, None] = {}
-        if settings.takes_body_from_source and not self.source.is_triaxial:
+        names_no_body = settings.takes_body_from_source or self.target.ellipsoid.name is None
+        if names_no_body and not self.source.is_triaxial:
             self._doubt(plausibility.earth_by_default(self.source, settings.wording))
         self._routes: dict[Any, Route] = {}
 
@@ -156,6 +157,10 @@ class Conversion:
     def _body_fixed(self) -> System:
         return System.of_triaxial(TriaxialCRS(self.target.ellipsoid, "cartesian"))
 
+    @cached_property
+    def _sample_route(self) -> Route:
+        return Route(self.source, self._body_fixed, self._third, engine="numpy")
+
     def _route(
         self, source: System, target: System, third: Third, meridians: bool = False
     ) -> Route:
@@ -197,8 +202,9 @@ class Conversion:
         """Look at a sample of the 3D vertices for signs of a wrong unit or meaning."""
         sample = vertices[:: len(vertices) // 1000 + 1]
         x, y, z = sample[np.isfinite(sample[:, 2])].T[:3]
-        route = Route(self.source, self._body_fixed, self._third, engine="numpy")
-        points = np.array(route.arrays(x, y, z)[0])
+        if not x.size:
+            return
+        points = np.array(self._sample_route.arrays(x, y, z)[0])
         figure, wording = self.target.ellipsoid, self.settings.wording
         is_height = self.source.has_height and self._third == "own"
         self._doubt(plausibility.mix_up(points, figure, self.source.metres, is_height, wording))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from ..errors import InputError
 FINEST = 0.1  # degrees between lines
 _STEP = 0.5  # degrees between vertices
 _HALVINGS = 40
+_REACH = 20  # where a map that runs to infinity ends, in medians of the distance from its middle
 
 
 class Line(NamedTuple):
@@ -26,15 +27,28 @@ class Line(NamedTuple):
 def lines(geodetic: System, drawn_in: System, phi_step: float, lam_step: float) -> Iterator[Line]:
     if not all(FINEST <= step <= 180 for step in (phi_step, lam_step)):
         raise InputError(f"The spacing of a graticule must be from {FINEST} to 180 degrees.")
-    route = Route(geodetic, drawn_in, "none", keep_meridians=True, engine="numpy")
     low = geodetic.domain - 360
     around, up = np.arange(low, low + 360 + _STEP, _STEP), np.arange(-90, 90 + _STEP, _STEP)
+    drawn = _drawing(Route(geodetic, drawn_in, "none", keep_meridians=True, engine="numpy"))
     for phi in _multiples(phi_step, -90, 90):
         if abs(phi) < 90:
-            yield Line("phi", phi, _pieces(route, np.array([around, np.full_like(around, phi)])))
+            yield Line("phi", phi, _pieces(drawn, np.array([around, np.full_like(around, phi)])))
     for lam in _multiples(lam_step, low, low + 360):
         if lam not in (-180, 360):
-            yield Line("lam", lam, _pieces(route, np.array([np.full_like(up, lam), up])))
+            yield Line("lam", lam, _pieces(drawn, np.array([np.full_like(up, lam), up])))
+
+
+def _drawing(route: Route) -> Callable[[Real], Real]:
+    """From rows of λ and φ to rows of x, y, z, with NaN for what is off the map."""
+    sample = np.array(route.arrays(*np.mgrid[-175:180:10, -85:90:10], 0.0)[0]).reshape(3, -1)
+    middle = np.nanmedian(sample, axis=1)[:, None]
+    reach = _REACH * np.nanmedian(np.linalg.norm(sample - middle, axis=0))
+
+    def drawn(lam_phi: Real) -> Real:
+        points = np.array(route.arrays(lam_phi[0], lam_phi[1], 0.0)[0])
+        return np.where(np.linalg.norm(points - middle, axis=0) > reach, np.nan, points)
+
+    return drawn
 
 
 def _multiples(step: float, low: float, high: float) -> list[float]:
@@ -42,12 +56,8 @@ def _multiples(step: float, low: float, high: float) -> list[float]:
     return [round(float(value), 9) + 0.0 for value in values]
 
 
-def _pieces(route: Route, angles: Real) -> list[Real]:
-    """The line in the target, broken wherever the map is: at a seam, a horizon or any other cut."""
-
-    def drawn(lam_phi: Real) -> Real:
-        x, y, z = route.arrays(lam_phi[0], lam_phi[1], 0.0)[0]
-        return np.array([x, y, z])
+def _pieces(drawn: Callable[[Real], Real], angles: Real) -> list[Real]:
+    """The line on the map, broken wherever that is: at a seam, a horizon or any other cut."""
 
     def distance(first: Real, second: Real) -> Real:
         one_missing = np.isnan(first[0]) != np.isnan(second[0])
@@ -75,5 +85,5 @@ def _pieces(route: Route, angles: Real) -> list[Real]:
         pieces[index] = np.column_stack([pieces[index], at_low[:, index]])
         pieces[index + 1] = np.column_stack([at_high[:, index], pieces[index + 1]])
     pieces = [piece[:, ~np.isnan(piece[0])].T for piece in pieces]
-    shortest = 1e-6 * np.median(length[np.isfinite(length)])
+    shortest = 1e-6 * length[np.isfinite(length)].max(initial=0)
     return [piece for piece in pieces if len(piece) > 1 and np.ptp(piece, axis=0).max() > shortest]

@@ -33,6 +33,7 @@ class Wording(NamedTuple):
     layer: str = "layer="
     encoding: str = "encoding="
     decimal: str = "decimal= in read_file"
+    km: str = "':km' in source="
 
 
 @dataclass(frozen=True)

@@ -25,12 +25,12 @@ def mix_up(
     if level < 0.02:
         return (
             f"Most points lie near the centre of {body}, which looks like a km/m mix-up. If the "
-            f"lengths are kilometres, add ':km' to the CRS in {wording.source}."
+            f"lengths are kilometres, say so with {wording.km}."
         )
     if metres > 1 and (300 < level < 3000 or (is_height and level > 3)):
         return (
             f"Most points lie far above {body}, which looks like a km/m mix-up. If the lengths "
-            f"are metres, leave ':km' out of the CRS in {wording.source}."
+            f"are metres, do without {wording.km}."
         )
     if is_height and 1.8 < level < 2.2:
         return (
@@ -44,8 +44,9 @@ def earth_by_default(source: System, wording: Wording) -> str | None:
     if source.ellipsoid.name != "Earth":
         return None
     return (
-        f"The data was taken to be of the Earth, as its CRS says; but KML and GeoJSON files always "
-        f"say so. Give {wording.target} as 'Earth' to confirm, or the true CRS with {wording.source}."
+        "The data was taken to be of the Earth, as its CRS says; but KML and GeoJSON files always "
+        f"say so. Give {wording.target} as 'Earth' to confirm, or the true CRS with "
+        f"{wording.source}."
     )
 
 

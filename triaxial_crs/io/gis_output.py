@@ -13,11 +13,10 @@ import pandas as pd
 import pyogrio
 import shapely
 
+from ..crs import storage
 from ..crs.foreign import system_of
-from ..crs.route import Route
-from ..crs.system import System
-from ..crs.triaxial import TriaxialCRS, read_crs
-from ..errors import CRSError, InputError, warn
+from ..crs.triaxial import read_crs
+from ..errors import InputError, warn
 from . import fields
 from .located import unused_name
 from .source import Source
@@ -102,10 +101,7 @@ def _check_without_crs(frame: Any, form: Format) -> None:
     if form.driver == "KML" and crs is not None and not system_of(crs).is_geographic:
         raise InputError("KML holds longitudes and latitudes only. Convert first, or write .gpkg.")
     if frame.crs is None or not frame.crs.equals(4326, ignore_axis_order=True):
-        warn(
-            f"{form.driver} cannot keep the CRS {crs.name if crs else 'of these rows'}: the file "
-            "will open as WGS 84, on the Earth. GeoPackage keeps it."
-        )
+        warn(storage.total_loss(crs.name if crs else "of these rows", form.driver))
 
 
 def _check_for_shapefile(frame: Any, columns: dict[str, Any], first: Any) -> None:
@@ -125,25 +121,6 @@ def _check_for_shapefile(frame: Any, columns: dict[str, Any], first: Any) -> Non
 
 
 def _check_crs_kept(crs: Any, path: Path, layer: str | None) -> None:
-    """Warn if one position would mean another place when the file is read back."""
-
-    def place(value: Any) -> Any:
-        system = system_of(read_crs(value))
-        body_fixed = System.of_triaxial(TriaxialCRS(system.ellipsoid, "cartesian"))
-        step = 30.0 if system.is_geographic else system.ellipsoid.a / 10
-        return Route(system, body_fixed).arrays([step], [step], [1.0])[0]
-
-    try:
-        meant = place(crs)
-    except CRSError:
-        return
-    try:
-        stored = pyogrio.read_info(path, layer=layer)["crs"]
-        kept = np.allclose(place(stored), meant, rtol=1e-9, equal_nan=True)
-    except CRSError:
-        kept = False
-    if not kept:
-        warn(
-            f"{path.name} cannot keep all that the CRS {crs.name} means, such as its kind of "
-            "latitude. Say which CRS it is whenever you read it, or write GeoParquet."
-        )
+    loss = storage.loss(crs, pyogrio.read_info(path, layer=layer)["crs"], path.name)
+    if loss:
+        warn(f"{loss} GeoParquet keeps it.")

@@ -1,0 +1,41 @@
+from __future__ import annotations
+
+import numpy as np
+from qgis.core import QgsProcessing
+
+from ..attributes import GeodeticFields
+from ..parameters import BODY, GEOMETRY, NEW_FIELDS, NOTATION, SOURCE
+from ..run import Run
+from .base import Algorithm
+
+
+class AddGeodetic(Algorithm):
+    """Adds geodetic latitude φ, longitude λ and height h on the body's triaxial ellipsoid as three
+    fields. Geometry and other fields stay as they are.
+
+    A line or a polygon gets the values of its centroid. A position without Z lies on the surface,
+    with h = 0.
+
+    <b>Example.</b> For craters mapped on an Io basemap, choose the layer and run: its CRS tells the
+    body.
+
+    <b>If the layer has no CRS, or a wrong one</b> (KML and GeoJSON always claim the Earth), choose
+    the <i>Body</i> and the <i>Input coordinates</i>. For a Phobos shape model, those are
+    <i>cartesian</i> in <i>km</i>; for Gazetteer positions, <i>ocentric</i>.
+    """
+
+    ID = "addgeodetic"
+    TITLE = "Add geodetic coordinates (φ, λ, h)"
+    TAGS = "height fields attributes phi lambda"
+    PARAMETERS = (*BODY, *SOURCE, *GEOMETRY, *NOTATION, *NEW_FIELDS)
+    OUTPUT = "With geodetic coordinates", QgsProcessing.SourceType.TypeVectorAnyGeometry
+
+    def process(self, run: Run) -> None:
+        converter = run.converter(run.geodetic_settings())
+        reader, new = run.reader(converter), GeodeticFields(run.source.fields(), run.answers)
+        run.open_output(new.fields, run.source.wkbType(), run.source.sourceCrs())
+        for batch in reader.batches():
+            values = converter.of_features(batch.paths)
+            reader.note(batch, np.isnan(values[0]))
+            new.fill(batch.features, values)
+            run.write(batch.features)

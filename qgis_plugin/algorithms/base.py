@@ -1,0 +1,80 @@
+"""What every algorithm has in common."""
+
+from __future__ import annotations
+
+import inspect
+from pathlib import Path
+from typing import Any, ClassVar
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingException,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from triaxial_crs.errors import TriaxialError
+
+from .. import parameters
+from ..run import Run
+
+_TAGS = "triaxial ellipsoid planetary geodetic planetographic moon asteroid latitude longitude"
+
+
+def icon() -> Any:
+    return QIcon(str(Path(__file__).parent.with_name("icon.svg")))
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass's docstring is its help in the dialog."""
+
+    ID: ClassVar[str]
+    TITLE: ClassVar[str]
+    TAGS: ClassVar[str]
+    PARAMETERS: ClassVar[tuple[str, ...]]
+    OUTPUT: ClassVar[tuple[str, Any]]  # label and kind of layer
+
+    def process(self, run: Run) -> None:
+        raise NotImplementedError
+
+    def input_parameter(self) -> Any:
+        kinds = [QgsProcessing.SourceType.TypeVectorAnyGeometry]
+        return QgsProcessingParameterFeatureSource("INPUT", "Input layer", kinds)
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        self.addParameter(self.input_parameter())
+        for name in self.PARAMETERS:
+            self.addParameter(parameters.declared(name))
+        self.addParameter(QgsProcessingParameterFeatureSink("OUTPUT", *self.OUTPUT))
+
+    def processAlgorithm(self, values: Any, context: Any, feedback: Any) -> dict[str, Any]:
+        try:
+            answers = {
+                name: parameters.read(self, name, values, context) for name in self.PARAMETERS
+            }
+            run = Run(self, values, context, feedback, answers)
+            self.process(run)
+        except TriaxialError as error:
+            raise QgsProcessingException(str(error)) from None
+        return {"OUTPUT": run.finish()}
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def name(self) -> str:
+        return self.ID
+
+    def displayName(self) -> str:
+        return self.TITLE
+
+    def tags(self) -> list[str]:
+        return f"{_TAGS} {self.TAGS}".split()
+
+    def icon(self) -> Any:
+        return icon()
+
+    def shortHelpString(self) -> str:
+        paragraphs = inspect.cleandoc(self.__doc__ or "").split("\n\n")
+        return "\n".join(" ".join(paragraph.split()) for paragraph in paragraphs)

@@ -1,0 +1,69 @@
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsProcessing, QgsWkbTypes
+
+from triaxial_crs.features.conversion import Converted
+
+from .. import geometry
+from ..converter import Converter
+from ..parameters import BODY, GEOMETRY, NOTATION, SOURCE, TARGET, label
+from ..run import Run
+from ..settings import geometry_settings, refuse_changed
+from .base import Algorithm
+
+
+class Convert(Algorithm):
+    """Converts geometry between body-fixed x, y, z, triaxial latitudes and longitudes, and any CRS
+    of the same body. Fields and M values stay as they are.
+
+    In longitude and latitude, lines and polygons are cut at the edge of the map, and a ring round a
+    pole becomes a polygon that holds it. Curves become short straight edges.
+
+    <b>Example.</b> To map a Phobos shape model, choose <i>Body</i> Phobos and <i>Input
+    coordinates</i> cartesian in km. The result has λ, φ and h as X, Y and Z. To go back, run this
+    on the result with <i>Output coordinates</i> cartesian.
+
+    <b>To lie over a basemap</b>, give the basemap's CRS as <i>Output CRS instead</i>. QGIS's own
+    reprojection takes every body for a sphere or a spheroid.
+    """
+
+    ID = "convert"
+    TITLE = "Convert geometry"
+    TAGS = "reproject transform crs cartesian xyz body-fixed"
+    PARAMETERS = (*BODY, *SOURCE, *GEOMETRY, *TARGET, *NOTATION, "DENSIFY")
+    OUTPUT = "Converted", QgsProcessing.SourceType.TypeVectorAnyGeometry
+
+    def process(self, run: Run) -> None:
+        if run.answers["TARGET_CRS"] and not run.answers["TARGET"]:
+            refuse_changed(run.answers, NOTATION, f"{label('TARGET_CRS')} has its own.")
+        converter = run.converter(geometry_settings(run.answers, run.geodetic_settings()))
+        reader = run.reader(converter)
+        wkb_type = _output_type(run.source.wkbType(), converter, bool(run.answers["Z_FIELD"]))
+        run.open_output(run.source.fields(), wkb_type, run.target_crs(converter))
+        for batch in reader.batches():
+            converted = converter.of_geometries(batch.paths, run.answers["DENSIFY"] or None)
+            reader.note(batch, converted.failed)
+            _set_geometries(batch.features, converted, QgsWkbTypes.isMultiType(wkb_type))
+            run.write(batch.features)
+
+
+def _output_type(wkb_type: Any, converter: Converter, has_z_field: bool) -> Any:
+    has_z = (QgsWkbTypes.hasZ(wkb_type) or has_z_field) and converter.settings.z != "ignore"
+    has_m = QgsWkbTypes.hasM(wkb_type)
+    flat = QgsWkbTypes.flatType(QgsWkbTypes.linearType(wkb_type))
+    if converter.target_is_geographic and flat != QgsWkbTypes.Type.Point:
+        flat = QgsWkbTypes.multiType(flat)  # the seam may cut any feature
+    return QgsWkbTypes.zmType(flat, has_z or converter.target_is_cartesian, has_m)
+
+
+def _set_geometries(features: list[Any], converted: Converted, multi: bool) -> None:
+    for index, feature in enumerate(features):
+        paths = converted.rebuilt.get(index) or converted.paths.of_feature(index)
+        if converted.failed[index] or not paths:
+            feature.clearGeometry()
+            continue
+        old = feature.geometry().wkbType()
+        several = multi or QgsWkbTypes.isMultiType(old)
+        feature.setGeometry(geometry.from_paths(paths, several, geometry.is_collection(old)))

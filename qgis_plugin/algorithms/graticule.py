@@ -1,0 +1,79 @@
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsFeature,
+    QgsField,
+    QgsProcessing,
+    QgsProcessingParameterMapLayer,
+    QgsWkbTypes,
+)
+
+from triaxial_crs.errors import InputError
+from triaxial_crs.features.graticule import Line
+from triaxial_crs.features.paths import LINE
+
+from .. import geometry
+from ..attributes import DOUBLE, TEXT, fields_of
+from ..crs import wkt_of
+from ..parameters import BODY, label
+from ..run import Run
+from ..settings import geodetic_settings
+from .base import Algorithm
+
+
+class Graticule(Algorithm):
+    """Draws lines of constant geodetic latitude φ and longitude λ in the CRS of a layer or of the
+    project, to lay over a sphere-based basemap. On a triaxial body they are not the map's own grid.
+
+    The fields are <i>line</i> (phi or lam), <i>degrees</i> and a <i>label</i> such as 30°N.
+
+    <b>Example.</b> Choose a Phobos mosaic as the layer, and run. If its CRS does not name the body,
+    choose the <i>Body</i> too.
+    """
+
+    ID = "graticule"
+    TITLE = "Create geodetic graticule"
+    TAGS = "grid parallels meridians basemap"
+    PARAMETERS = ("CRS", *BODY, "PHI_STEP", "LAM_STEP", "DIRECTION", "DOMAIN", "SOURCE")
+    OUTPUT = "Graticule", QgsProcessing.SourceType.TypeVectorLine
+
+    def input_parameter(self) -> Any:
+        return QgsProcessingParameterMapLayer("INPUT", "Layer to draw over", optional=True)
+
+    def prepareAlgorithm(self, values: Any, context: Any, feedback: Any) -> bool:
+        """Layers and the project may be asked only here, on the main thread."""
+        layer = self.parameterAsLayer(values, "INPUT", context)
+        self._crs = self.parameterAsCrs(values, "CRS", context) if layer is None else layer.crs()
+        self._past_180 = layer is not None and layer.extent().xMaximum() > 181
+        return True
+
+    def process(self, run: Run) -> None:
+        answers, wkt = run.answers, wkt_of(self._crs)
+        if wkt is None and not answers["SOURCE"]:
+            raise InputError(f"Choose a layer that has a CRS, or give {label('CRS')}.")
+        converter = run.converter(geodetic_settings(answers, wkt))
+        fields = fields_of(
+            QgsField("line", TEXT), QgsField("degrees", DOUBLE), QgsField("label", TEXT)
+        )
+        width = 3 if converter.source_is_cartesian else 2
+        wkb_type = QgsWkbTypes.zmType(QgsWkbTypes.Type.MultiLineString, width == 3, False)
+        run.open_output(fields, wkb_type, self._crs)
+        steps = answers["PHI_STEP"], answers["LAM_STEP"]
+        for count, line in enumerate(converter.graticule(*steps, self._past_180)):
+            if run.feedback.isCanceled():
+                return
+            run.feedback.setProgress(100 * count / (180 / steps[0] + 360 / steps[1]))
+            if line.pieces:
+                feature = QgsFeature(fields)
+                feature.setAttributes([line.name, line.degrees, _label(line, answers["DIRECTION"])])
+                paths = [(LINE, piece[:, :width]) for piece in line.pieces]
+                feature.setGeometry(geometry.from_paths(paths, multi=True))
+                run.write([feature])
+
+
+def _label(line: Line, direction: str) -> str:
+    plus, minus = "NS" if line.name == "phi" else "WE" if direction == "west" else "EW"
+    side = "" if line.degrees in (0, 180) else plus if line.degrees > 0 else minus
+    return f"{abs(line.degrees):g}°{side}"

@@ -1,0 +1,56 @@
+from __future__ import annotations
+
+import numpy as np
+from qgis.core import QgsFeature, QgsField, QgsProcessing, QgsProcessingUtils, QgsWkbTypes
+
+from .. import geometry
+from ..attributes import INTEGER, GeodeticFields, fields_of
+from ..parameters import BODY, GEOMETRY, NEW_FIELDS, NOTATION, SOURCE
+from ..run import Run
+from .base import Algorithm
+
+_CHUNK = 10_000  # points written between looks at the Cancel button
+
+
+class Vertices(Algorithm):
+    """Makes a point of each vertex, in the layer's own CRS, with its geodetic latitude φ, longitude
+    λ and height h on the body's triaxial ellipsoid.
+
+    Each point has its feature's fields, and its <i>part</i>, <i>ring</i> (0 is the outer one) and
+    <i>vertex</i>, counted from 0. Curves become short straight edges first.
+
+    <b>Example.</b> For the corners of image footprints on Enceladus, choose the layer and run: its
+    CRS tells the body.
+    """
+
+    ID = "vertices"
+    TITLE = "Extract vertices with φ, λ, h"
+    TAGS = "height nodes points corners profile"
+    PARAMETERS = (*BODY, *SOURCE, *GEOMETRY, *NOTATION, *NEW_FIELDS)
+    OUTPUT = "Vertices", QgsProcessing.SourceType.TypeVectorPoint
+
+    def process(self, run: Run) -> None:
+        converter = run.converter(run.geodetic_settings())
+        reader, wkb_type = run.reader(converter), run.source.wkbType()
+        numbering = fields_of(*(QgsField(name, INTEGER) for name in ("part", "ring", "vertex")))
+        fields = QgsProcessingUtils.combineFields(run.source.fields(), numbering)
+        new = GeodeticFields(fields, run.answers)
+        dimensions = QgsWkbTypes.hasZ(wkb_type), QgsWkbTypes.hasM(wkb_type)
+        point_type = QgsWkbTypes.zmType(QgsWkbTypes.Type.Point, *dimensions)
+        run.open_output(new.fields, point_type, run.source.sourceCrs(), new_keys=True)
+        for batch in reader.batches():
+            values = np.array(converter.of_vertices(batch.paths))
+            reader.note(batch, batch.paths.features_with(np.isnan(values[0])))
+            attributes = [feature.attributes() for feature in batch.features]
+            numbers = np.transpose(batch.paths.numbering())
+            for first in range(0, len(numbers), _CHUNK):
+                if run.feedback.isCanceled():
+                    return
+                chunk = slice(first, first + _CHUNK)
+                shapes = geometry.points(batch.as_stored.vertices[chunk])
+                points = [QgsFeature() for _ in shapes]
+                for point, shape, (owner, *place) in zip(points, shapes, numbers[chunk].tolist()):
+                    point.setGeometry(shape)
+                    point.setAttributes(attributes[owner] + place)
+                new.fill(points, values[:, chunk])
+                run.write(points)

@@ -1,0 +1,67 @@
+"""The package's conversions, callable from any of QGIS's threads. No pyproj object leaves here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from triaxial_crs.core.constants import Real
+from triaxial_crs.features import columns, gazetteer, graticule
+from triaxial_crs.features.columns import Column
+from triaxial_crs.features.conversion import Conversion, Converted
+from triaxial_crs.features.meaning import Settings
+from triaxial_crs.features.paths import Paths
+
+from .overlay import OVERLAY
+from .worker import on_worker
+
+
+class Converter:
+    @on_worker
+    def __init__(self, settings: Settings) -> None:
+        self._conversion = conversion = Conversion(settings)
+        self.settings, self.doubts = settings, conversion.doubts
+        self.description, self.failure_advice = conversion.describe(), conversion.failure_advice()
+        self.prepared = conversion.prepared
+        target = conversion.target
+        self.source_is_cartesian = conversion.source.kind == "cartesian"
+        self.target_is_geographic = target.is_geographic
+        self.target_is_cartesian = target.kind == "cartesian"
+        self.target_wkt = target.layer_crs.to_wkt()
+        as_on_a_sphere = target.kind in ("cartesian", "ocentric") and target.positive == "east"
+        self.misplaced_on_basemaps = target.is_triaxial and not as_on_a_sphere
+
+    @on_worker
+    def of_features(self, paths: Paths) -> Real:
+        return self._conversion.require_geodetic().of_features(paths)
+
+    @on_worker
+    def of_vertices(self, paths: Paths) -> Real:
+        return self._conversion.require_geodetic().of_vertices(paths)
+
+    @on_worker
+    def of_geometries(self, paths: Paths, densify: float | None) -> Converted:
+        return self._conversion.of_geometries(paths, OVERLAY, densify)
+
+    @on_worker
+    def check_targets(self, targets: Iterable[str]) -> None:
+        gazetteer.check_targets(targets, self._conversion.source, self.settings.wording)
+
+    @on_worker
+    def third_column(self, labels: list[str], name: str) -> Column:
+        return columns.third(name, labels, self._conversion.source, self.settings)
+
+    @on_worker
+    def find_columns(self, labels: list[str], xy: list[str], z: str) -> list[Column]:
+        """The columns of x, y and perhaps z, apart from a `z` that is named."""
+        source = self._conversion.source
+        chosen = xy[:: -1 if source.y_first else 1]
+        return columns.find(labels, source, self.settings, chosen or None, z or None)
+
+    def graticule(self, phi_step: float, lam_step: float, past_180: bool) -> Iterator[Any]:
+        """Lines of the target, drawn in the source, whose map may run `past_180` degrees."""
+        source = self._conversion.source
+        drawn_in = replace(source, domain=360) if past_180 and source.is_geographic else source
+        lines = graticule.lines(self._conversion.target, drawn_in, phi_step, lam_step)
+        return iter(on_worker(lambda: next(lines, None)), None)

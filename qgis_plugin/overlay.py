@@ -1,0 +1,47 @@
+"""QGIS's polygon clipping, in the form in which the seam rules ask for it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsGeometry
+
+from triaxial_crs.core.constants import Real
+from triaxial_crs.features.paths import SHELL, parts_of
+from triaxial_crs.features.seams import Overlay
+
+from .geometry import from_paths, paths_of
+
+
+class _Area:
+    """The polygons of a geometry. QGIS answers null for any operation on an empty one."""
+
+    def __init__(self, geometry: Any) -> None:
+        if geometry.isNull() and geometry.lastError():
+            raise RuntimeError(f"GEOS could not clip a polygon: {geometry.lastError()}")
+        polygons = [p.clone() for p in geometry.constParts() if p.dimension() == 2 and p.area()]
+        self.geometry = QgsGeometry.collectGeometry([QgsGeometry(p) for p in polygons])
+
+    @classmethod
+    def inside(cls, ring: Real) -> _Area:
+        return cls(from_paths([(SHELL, ring)]).makeValid())
+
+    def __bool__(self) -> bool:
+        return not self.geometry.isEmpty()
+
+    def intersection(self, other: _Area) -> _Area:
+        return _Area(self.geometry.intersection(other.geometry)) if self and other else _NOTHING
+
+    def union(self, other: _Area) -> _Area:
+        return _Area(self.geometry.combine(other.geometry)) if self and other else self or other
+
+    def difference(self, other: _Area) -> _Area:
+        return _Area(self.geometry.difference(other.geometry)) if self and other else self
+
+    def rings(self) -> list[list[Real]]:
+        return [[ring[:, :3] for ring in rings] for _, rings in parts_of(paths_of(self.geometry))]
+
+
+_NOTHING = _Area(QgsGeometry())
+
+OVERLAY = Overlay(polygon=_Area.inside, areas=lambda area: area, rings=_Area.rings)

@@ -1,0 +1,153 @@
+"""Every parameter of every algorithm, and how its value is read.
+
+Saved models and scripts hold these ids, and the choices as text: add to them, but change none.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterField,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+)
+
+from triaxial_crs.bodies.catalogue import list_bodies
+from triaxial_crs.crs.definition import KINDS
+from triaxial_crs.errors import InputError, brief
+from triaxial_crs.features.graticule import FINEST
+from triaxial_crs.features.meaning import NAMES, Z_MEANINGS
+
+from .crs import wkt_of
+
+FROM_LAYER, CUSTOM = "From the layer's CRS", "Custom semi-axes"
+
+Answers = dict[str, Any]  # the values by parameter id, as plain Python; a CRS is its WKT
+Maker = Callable[[str, str], Any]
+
+
+def _choice(*options: str) -> Maker:
+    """The first option is the default."""
+    return partial(
+        QgsProcessingParameterEnum,
+        options=list(options),
+        defaultValue=options[0],
+        usesStaticStrings=True,
+    )
+
+
+def _name(default: str) -> Maker:
+    return partial(QgsProcessingParameterString, defaultValue=default)
+
+
+_text = partial(QgsProcessingParameterString, optional=True)
+_switch = partial(QgsProcessingParameterBoolean, defaultValue=False)
+_field = partial(QgsProcessingParameterField, parentLayerParameterName="INPUT", optional=True)
+_crs = partial(QgsProcessingParameterCrs, optional=True)
+_number = partial(QgsProcessingParameterNumber, type=QgsProcessingParameterNumber.Type.Double)
+_spacing = partial(_number, defaultValue=30, minValue=FINEST, maxValue=180)
+_direction, _unit = _choice("east", "west"), _choice("m", "km")
+
+_KINDS_HELP = (
+    "cartesian: body-fixed x, y, z. geodetic: the true normal, and height. ocentric: direction and "
+    "distance from the centre, as in the Gazetteer and on spherical basemaps. parametric: the "
+    "direction of (x/a, y/b, z/c), and height. isis: ISIS's planetographic latitude, and radius."
+)
+_SPELLING_HELP = "Phobos:ocentric:west:360, IAU_2015:40100, WKT or a PROJ string."
+
+# id: label, maker, tooltip
+PARAMETERS: dict[str, tuple[str, Maker, str]] = {
+    "BODY": (
+        "Body",
+        _choice(FROM_LAYER, CUSTOM, *sorted(body.name for body in list_bodies())),
+        "Its figure is that of the IAU's 2015 report.",
+    ),
+    "AXES": ("Custom semi-axes a, b, c in metres", _text, "For example 13000, 11400, 9100."),
+    "SOURCE_KIND": ("Input coordinates", _choice(FROM_LAYER, *KINDS), _KINDS_HELP),
+    "SOURCE_DIRECTION": ("Input longitudes", _direction, "The way in which they grow."),
+    "SOURCE_UNIT": ("Input length unit", _unit, "Of x, y, z, or of a height or radius."),
+    "SOURCE": ("Input CRS as text", _text, f"Overrides the input's settings: {_SPELLING_HELP}"),
+    "X_FIELD": ("X or longitude field", _field, "If left out, it is found by its name."),
+    "Y_FIELD": ("Y or latitude field", _field, "If left out, it is found by its name."),
+    "Z_FIELD": ("Z, height or radius field", _field, "It takes the place of any other Z."),
+    "Z_MEANING": (
+        "Meaning of Z",
+        _choice(*Z_MEANINGS),
+        "auto: what the input's CRS says. radius: distance from the centre. ignore: drop it.",
+    ),
+    "SWAP_XY": ("Latitude is in X", _switch, "In most layers, X is the longitude."),
+    "TARGET_KIND": (
+        "Output coordinates",
+        _choice("geodetic", *(kind for kind in KINDS if kind != "geodetic")),
+        _KINDS_HELP,
+    ),
+    "TARGET_CRS": ("Output CRS instead", _crs, "Any CRS of the body, such as that of a basemap."),
+    "TARGET": ("Output CRS as text", _text, f"Overrides the output's settings: {_SPELLING_HELP}"),
+    "DIRECTION": ("Output longitudes", _direction, "The way in which they grow."),
+    "DOMAIN": ("Output longitude range", _choice("180", "360"), "−180 to 180, or 0 to 360."),
+    "UNIT": ("Output length unit", _unit, "Of heights, radii and x, y, z."),
+    "DENSIFY": (
+        "Longest edge, in the input's units",
+        partial(_number, optional=True, minValue=0),
+        "Longer edges are split first, so that they can bend.",
+    ),
+    "PHI_FIELD": ("Name of the φ field", _name(NAMES[0]), "Geodetic latitude, in degrees."),
+    "LAM_FIELD": ("Name of the λ field", _name(NAMES[1]), "Geodetic longitude, in degrees."),
+    "H_FIELD": ("Name of the h field", _name(NAMES[2]), "Height above the ellipsoid."),
+    "OVERWRITE": ("Replace fields of the same name", _switch, "Otherwise they are an error."),
+    "CRS": (
+        "CRS, if no layer is given",
+        partial(_crs, defaultValue="ProjectCrs"),
+        "The lines are drawn in it.",
+    ),
+    "PHI_STEP": ("Degrees between parallels", _spacing, "Counted from the equator."),
+    "LAM_STEP": ("Degrees between meridians", _spacing, "Counted from the prime meridian."),
+}
+
+BODY = ("BODY", "AXES")
+SOURCE = ("SOURCE_KIND", "SOURCE_DIRECTION", "SOURCE_UNIT", "SOURCE")
+GEOMETRY = ("Z_MEANING", "Z_FIELD", "SWAP_XY")
+TARGET = ("TARGET_KIND", "TARGET_CRS", "TARGET")
+NOTATION = ("DIRECTION", "DOMAIN", "UNIT")
+NEW_NAMES = ("PHI_FIELD", "LAM_FIELD", "H_FIELD")
+NEW_FIELDS = (*NEW_NAMES, "OVERWRITE")
+_ADVANCED = ("SOURCE", "SWAP_XY", "TARGET", *NEW_FIELDS)
+
+
+def declared(name: str) -> Any:
+    description, make, tooltip = PARAMETERS[name]
+    parameter = make(name, description)
+    parameter.setHelp(tooltip)
+    if name in _ADVANCED:
+        parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    return parameter
+
+
+def label(name: str) -> str:
+    """How a message names a parameter, for users of the dialog and of scripts alike."""
+    return f"“{PARAMETERS[name][0]}” ({name})"
+
+
+def read(algorithm: Any, name: str, values: Any, context: Any) -> Any:
+    parameter = algorithm.parameterDefinition(name)
+    if parameter.type() == "boolean":
+        return algorithm.parameterAsBoolean(values, name, context)
+    if parameter.type() == "number":
+        return algorithm.parameterAsDouble(values, name, context)
+    # As text, because QGIS's own readers put the default in place of a value that is wrong.
+    text = algorithm.parameterAsString(values, name, context)
+    if parameter.type() == "crs":
+        wkt = wkt_of(algorithm.parameterAsCrs(values, name, context))
+        if wkt is None and text not in ("", "ProjectCrs"):
+            raise InputError(f"QGIS knows no CRS {brief(text)}. Correct {label(name)}.")
+        return wkt
+    if parameter.type() == "enum" and text not in parameter.options():
+        raise InputError(f"{label(name)} has no choice {brief(text)}. Pick one from its list.")
+    return text if parameter.type() == "field" else text.strip()

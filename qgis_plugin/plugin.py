@@ -1,0 +1,50 @@
+"""What the plugin adds to QGIS, and takes away again."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsApplication, QgsExpression, QgsProcessingProvider
+
+from . import expressions, worker
+from .algorithms import ALGORITHMS
+from .algorithms.base import icon
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "triaxial"
+
+    def name(self) -> str:
+        return "Triaxial CRS"
+
+    def icon(self) -> Any:
+        return icon()
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())
+
+
+class Plugin:
+    def __init__(self) -> None:
+        self._provider: Provider | None = None
+
+    def initProcessing(self) -> None:
+        """`qgis_process` calls this alone."""
+        if self._provider is None:
+            self._provider = Provider()
+            QgsApplication.processingRegistry().addProvider(self._provider)
+            for function in expressions.FUNCTIONS:
+                QgsExpression.registerFunction(function)
+
+    def initGui(self) -> None:
+        self.initProcessing()
+
+    def unload(self) -> None:
+        if self._provider is not None:
+            QgsApplication.processingRegistry().removeProvider("triaxial")
+            for function in expressions.FUNCTIONS:
+                QgsExpression.unregisterFunction(function.name())
+            self._provider = None
+        worker.stop()

@@ -1,0 +1,71 @@
+"""A layer in batches, with progress, cancelling, and an account of the features that failed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+from qgis.core import QgsFeature, QgsFeatureRequest, QgsProcessingFeatureSource
+
+from triaxial_crs.core.constants import Real
+from triaxial_crs.features import gazetteer
+from triaxial_crs.features.paths import Paths
+
+from . import geometry
+from .attributes import CoordinateFields
+from .converter import Converter
+
+_MOST_FEATURES, _MOST_VERTICES = 4096, 100_000  # in a batch
+
+
+class Batch(NamedTuple):
+    features: list[Any]
+    as_stored: Paths
+    paths: Paths  # as the settings read them
+
+
+class Reader:
+    def __init__(self, source: Any, converter: Converter, z_field: str, feedback: Any) -> None:
+        self._source, self._converter, self._feedback = source, converter, feedback
+        labels = source.fields().names()
+        export = gazetteer.recognise(labels)
+        if export is not None:
+            converter.check_targets([str(t) for t in source.uniqueValues(export.target) if t])
+        self._z = None
+        if z_field:
+            self._z = CoordinateFields([converter.third_column(labels, z_field)], source)
+        self._done = 0
+        self._failed: list[int] = []
+
+    def batches(self, points: CoordinateFields | None = None) -> Iterator[Batch]:
+        """The features with their geometries, or else with the points that their fields give."""
+        any_geometry = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        remaining = self._source.getFeatures(QgsFeatureRequest(), any_geometry)
+        total, size = self._source.featureCount(), 16
+        while not self._feedback.isCanceled() and (features := list(islice(remaining, size))):
+            if points is None:
+                paths = geometry.to_paths(list(map(QgsFeature.geometry, features)))
+            else:
+                paths = Paths.of_points(points.read(features))
+            z_values = self._z and self._z.read(features)[:, 0]
+            yield Batch(features, paths, self._converter.prepared(paths, z_values))
+            self._done += len(features)
+            self._feedback.setProgress(100 * self._done / max(total, self._done))
+            affordable = size * _MOST_VERTICES // (len(paths.vertices) + 1) + 1
+            size = min(4 * size, affordable, _MOST_FEATURES)
+
+    def note(self, batch: Batch, no_result: Real) -> None:
+        """Features fail if they have coordinates and yet no result."""
+        failed = np.unique(batch.paths.features[no_result[batch.paths.features]])
+        self._failed += [batch.features[index].id() for index in failed]
+
+    def report(self) -> None:
+        self._feedback.pushInfo(f"Features: {self._done:,}")
+        if self._failed:
+            ids = ", ".join(map(str, self._failed[:10])) + ", …" * (len(self._failed) > 10)
+            self._feedback.pushWarning(
+                f"{len(self._failed):,} of {self._done:,} features have no result (ids {ids}). "
+                f"{self._converter.failure_advice}"
+            )

@@ -1,0 +1,88 @@
+"""One run of an algorithm: its input, its output and its log."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from qgis.core import QgsFeatureSink, QgsProcessingException
+
+from triaxial_crs.features.meaning import Settings
+
+from .converter import Converter
+from .crs import from_wkt, loss_in_file, usable, wkt_of
+from .parameters import Answers, label
+from .reading import Reader
+from .settings import geodetic_settings
+
+
+@dataclass
+class Run:
+    algorithm: Any
+    values: Any
+    context: Any
+    feedback: Any
+    answers: Answers
+    _converters: list[Converter] = field(default_factory=list)
+    _reader: Reader | None = None
+    _sink: Any = None
+    _destination: str = ""
+
+    @cached_property
+    def source(self) -> Any:
+        source = self.algorithm.parameterAsSource(self.values, "INPUT", self.context)
+        if source is None:
+            raise QgsProcessingException(self.algorithm.invalidSourceError(self.values, "INPUT"))
+        return source
+
+    def geodetic_settings(self) -> Settings:
+        return geodetic_settings(self.answers, wkt_of(self.source.sourceCrs()))
+
+    def converter(self, settings: Settings) -> Converter:
+        """A converter whose figure, conventions and doubts go to the log."""
+        converter = Converter(settings)
+        said = [line for earlier in self._converters for line in earlier.description]
+        for line in converter.description:
+            if line not in said:
+                self.feedback.pushInfo(" ".join(line.split()))
+        self._converters.append(converter)
+        return converter
+
+    def reader(self, converter: Converter) -> Reader:
+        self._reader = Reader(self.source, converter, self.answers["Z_FIELD"], self.feedback)
+        return self._reader
+
+    def target_crs(self, converter: Converter) -> Any:
+        if converter.misplaced_on_basemaps:
+            self.feedback.pushInfo(
+                "QGIS draws every layer as if it were on a sphere with east longitudes, so this "
+                "one will not line up with a sphere-based basemap. For one that does, give the "
+                f"basemap's CRS as {label('TARGET_CRS')}."
+            )
+        return from_wkt(converter.target_wkt)
+
+    def open_output(self, fields: Any, wkb_type: Any, crs: Any, new_keys: bool = False) -> None:
+        """`new_keys` is for an output with several features for each one of the input."""
+        flags = [QgsFeatureSink.SinkFlag.RegeneratePrimaryKey] * new_keys
+        self._sink, self._destination = self.algorithm.parameterAsSink(
+            self.values, "OUTPUT", self.context, fields, wkb_type, usable(crs), *flags
+        )
+        if self._sink is None:
+            raise QgsProcessingException(self.algorithm.invalidSinkError(self.values, "OUTPUT"))
+        loss = loss_in_file(wkt_of(crs), self._destination)
+        if loss:
+            self.feedback.pushWarning(loss)
+
+    def write(self, features: list[Any]) -> None:
+        if features and not self._sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
+            raise QgsProcessingException(f"Could not write the output. {self._sink.lastError()}")
+
+    def finish(self) -> str:
+        """Close the output, end the log, and say where the output is."""
+        self._sink = None
+        for doubt in {doubt: None for each in self._converters for doubt in each.doubts}:
+            self.feedback.pushWarning(doubt)
+        if self._reader is not None:
+            self._reader.report()
+        return self._destination

@@ -1,0 +1,100 @@
+"""From the answers in a dialog to the settings that all front ends share."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from triaxial_crs.crs import spelling
+from triaxial_crs.errors import InputError
+from triaxial_crs.features.meaning import Settings, Wording
+
+from .parameters import CUSTOM, FROM_LAYER, Answers, label
+from .worker import on_worker
+
+WORDING = Wording(
+    source=f"{label('SOURCE_KIND')} or the advanced {label('SOURCE')}",
+    target=label("BODY"),
+    z=f"{label('Z_MEANING')} ",
+    swap_xy=f"the advanced {label('SWAP_XY')}",
+    names="the advanced “Name of the … field”",
+    overwrite=label("OVERWRITE"),
+    columns=f"{label('X_FIELD')}, {label('Y_FIELD')} and {label('Z_FIELD')}",
+    z_column=label("Z_FIELD"),
+    decimal="the table's own options, so that its fields are numbers",
+    km=f"'km' in {label('SOURCE_UNIT')}",
+)
+_DEFAULTS = ("east", "180", "m")
+
+
+@on_worker
+def geodetic_settings(answers: Answers, layer_crs: str | None) -> Settings:
+    """For φ, λ, h."""
+    settings = Settings(
+        source=answers["SOURCE"] or layer_crs,
+        target=_spelled(_figure(answers), "geodetic", answers),
+        z=answers.get("Z_MEANING", "auto"),
+        swap_xy=answers.get("SWAP_XY", False),
+        engine="numpy",
+        wording=WORDING,
+    )
+    return settings if answers["SOURCE"] else replace(settings, source=_source(answers, settings))
+
+
+@on_worker
+def geometry_settings(answers: Answers, geodetic: Settings) -> Settings:
+    """For new geometry."""
+    crs = answers["TARGET"] or answers["TARGET_CRS"]
+    if crs is None:
+        return replace(geodetic, target=_spelled(_figure(answers), answers["TARGET_KIND"], answers))
+    if not geodetic.takes_body_from_source:  # a body was chosen, and must be the right one
+        geodetic.target_system(geodetic.source_system())
+    if not answers["TARGET"] and answers["TARGET_KIND"] != "geodetic":
+        raise InputError(f"Give {label('TARGET_KIND')} or {label('TARGET_CRS')}, but not both.")
+    return replace(geodetic, target=crs)
+
+
+def refuse_changed(answers: Answers, names: tuple[str, ...], advice: str) -> None:
+    """A choice that would have no effect shows that the user expects something else."""
+    for name in names:
+        if name in answers and answers[name] not in _DEFAULTS:
+            raise InputError(f"{label(name)} would have no effect. {advice}")
+
+
+def _figure(answers: Answers) -> str | None:
+    body, axes = answers["BODY"], answers["AXES"]
+    if (body == CUSTOM) != bool(axes):
+        raise InputError(
+            f"For a figure of your own, set {label('BODY')} to '{CUSTOM}' and fill in "
+            f"{label('AXES')}. For any other, leave that empty."
+        )
+    if body == CUSTOM:
+        typed = axes if "," in axes else ",".join(axes.replace(";", " ").split())
+        return spelling.write_figure(spelling.parse_figure(typed if "," in typed else f"{typed},"))
+    return None if body == FROM_LAYER else str(body)
+
+
+def _spelled(figure: str | None, kind: str, answers: Answers) -> str:
+    longitudes = [] if kind == "cartesian" else [answers["DIRECTION"], answers["DOMAIN"]]
+    return ":".join(filter(None, [figure, kind, *longitudes, answers.get("UNIT")]))
+
+
+def _source(answers: Answers, by_layer: Settings) -> str:
+    kind = answers.get("SOURCE_KIND", FROM_LAYER)
+    if kind == FROM_LAYER:
+        advice = f"Say what the coordinates are with {label('SOURCE_KIND')}"
+        if by_layer.source is None:
+            raise InputError(f"The layer has no CRS. {advice}, and choose its {label('BODY')}.")
+        refuse_changed(answers, ("SOURCE_DIRECTION", "SOURCE_UNIT"), f"{advice} too.")
+        return str(by_layer.source)
+    figure = _figure(answers) or _figure_of_layer(by_layer)
+    # Metres are left unsaid, so that a field named "X (km)" can say otherwise.
+    options = [answers[name] for name in ("SOURCE_DIRECTION", "SOURCE_UNIT")]
+    return ":".join([figure, kind, *(option for option in options if option not in _DEFAULTS)])
+
+
+def _figure_of_layer(by_layer: Settings) -> str:
+    source = by_layer.source and by_layer.source_system()
+    # Only a layer whose CRS is wrong needs another reading, and the Earth is QGIS's default.
+    if not source or source.ellipsoid.name == "Earth":
+        raise InputError(f"The layer's CRS does not tell its body. Choose it in {label('BODY')}.")
+    return spelling.write_figure(by_layer.target_system(source).ellipsoid)

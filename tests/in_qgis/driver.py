@@ -1,0 +1,172 @@
+"""Lives in QGIS's Python, and calls the function that each line of JSON on its input names."""
+
+import json
+import os
+import sys
+import threading
+import traceback
+
+import headless
+import processing
+from qgis import utils
+from qgis.core import (
+    Qgis,
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsExpression,
+    QgsExpressionContext,
+    QgsExpressionContextUtils,
+    QgsFeature,
+    QgsGeometry,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+    QgsProcessingModelAlgorithm,
+    QgsProject,
+    QgsVectorLayer,
+)
+
+REGISTRY = QgsApplication.processingRegistry()
+PROJECT = QgsProject.instance()
+
+
+class Feedback(QgsProcessingFeedback):
+    def __init__(self, cancel_at=None):
+        super().__init__()
+        self.log, self.warnings, self.steps = [], [], []
+        self.progressChanged.connect(self.steps.append)
+        if cancel_at is not None:
+            self.progressChanged.connect(lambda done: done >= cancel_at and self.cancel())
+
+    def pushInfo(self, text):
+        self.log.append(text)
+
+    def pushWarning(self, text):
+        self.warnings.append(text)
+
+
+def plain(value):
+    return value if isinstance(value, (str, int, float)) else None if not value else str(value)
+
+
+def contents(layer):
+    names = layer.fields().names()
+    return [
+        {**dict(zip(names, map(plain, f.attributes()))), "wkt": f.geometry().asWkt() or None}
+        for f in layer.getFeatures()
+    ]
+
+
+def memory_layer(kind, crs, shapes, fields=(), rows=None):
+    """Adds a layer to the project, and returns its id."""
+    layer = QgsVectorLayer(f"{kind}?" + "&".join(f"field={f}" for f in fields), "layer", "memory")
+    layer.setCrs(QgsCoordinateReferenceSystem(crs or ""))
+    features = [QgsFeature(layer.fields()) for _ in shapes]
+    for feature, shape, row in zip(features, shapes, rows or [[]] * len(shapes)):
+        feature.setGeometry(QgsGeometry.fromWkt(shape) if shape else QgsGeometry())
+        feature.setAttributes(row)
+    assert layer.dataProvider().addFeatures(features)[0]
+    return PROJECT.addMapLayer(layer).id()
+
+
+def open_layer(uri):
+    return PROJECT.addMapLayer(QgsVectorLayer(uri, "layer", "ogr")).id()
+
+
+def run(algorithm, parameters, selected=None, cancel_at=None):
+    feedback, parameters = Feedback(cancel_at), {"OUTPUT": "memory:", **parameters}
+    if selected is not None:
+        PROJECT.mapLayer(parameters["INPUT"]).selectByIds(selected)
+        parameters["INPUT"] = QgsProcessingFeatureSourceDefinition(parameters["INPUT"], True)
+    if algorithm.endswith(".model3"):
+        path, algorithm = algorithm, QgsProcessingModelAlgorithm()
+        assert algorithm.fromFile(path)
+    try:
+        outputs = processing.run(algorithm, parameters, feedback=feedback)
+    except QgsProcessingException as error:
+        return {"error": str(error)}
+    result = {"log": feedback.log, "warnings": feedback.warnings, "progress": feedback.steps}
+    for layer in outputs.values():
+        if isinstance(layer, QgsVectorLayer):
+            result.update(rows=contents(layer), id=PROJECT.addMapLayer(layer).id())
+    return result
+
+
+def run_in_background(algorithm, parameters):
+    """As the toolbox does: on one of Qt's threads."""
+    context, feedback, outcome = QgsProcessingContext(), Feedback(), []
+    context.setProject(PROJECT)
+    parameters = {"OUTPUT": "memory:", **parameters}
+    task = QgsProcessingAlgRunnerTask(
+        REGISTRY.algorithmById(algorithm), parameters, context, feedback
+    )
+    task.executed.connect(lambda good, outputs: outcome.append(good and outputs["OUTPUT"]))
+    QgsApplication.taskManager().addTask(task)
+    while not outcome:
+        QgsApplication.processEvents()
+    return contents(context.getMapLayer(outcome[0]))
+
+
+def evaluate(text, layer=None):
+    context, expression = QgsExpressionContext(), QgsExpression(text)
+    if layer is not None:
+        context.appendScope(QgsExpressionContextUtils.layerScope(PROJECT.mapLayer(layer)))
+        context.setFeature(next(PROJECT.mapLayer(layer).getFeatures()))
+    value = plain(expression.evaluate(context))
+    return expression.parserErrorString() or expression.evalErrorString() or value
+
+
+def set_project(crs, ellipsoid):
+    PROJECT.setCrs(QgsCoordinateReferenceSystem(crs))
+    PROJECT.setEllipsoid(ellipsoid)
+
+
+def toolbox():
+    return {
+        algorithm.name(): {
+            "help": algorithm.shortHelpString(),
+            "tags": algorithm.tags(),
+            "has_icon": not algorithm.icon().isNull(),
+            "parameters": [parameter.name() for parameter in algorithm.parameterDefinitions()],
+        }
+        for algorithm in REGISTRY.providerById("triaxial").algorithms()
+    }
+
+
+def traces():
+    """All that the plugin has added to the process."""
+    return {
+        "providers": [p.id() for p in REGISTRY.providers() if "triaxial" in p.id()],
+        "functions": [f.name() for f in QgsExpression.Functions() if "triaxial" in f.name()],
+        "threads": [t.name for t in threading.enumerate() if "triaxial" in t.name],
+        "modules": sorted(
+            {m.partition(".")[0] for m in sys.modules if "triaxial" in m or "numba" in m}
+        ),
+    }
+
+
+def unload():
+    return utils.unloadPlugin(headless.PLUGIN)
+
+
+def load():
+    headless.start_plugin()
+
+
+def version():
+    return Qgis.QGIS_VERSION
+
+
+if __name__ == "__main__":
+    replies = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)  # QGIS and GDAL print things
+    for line in sys.stdin:
+        name, arguments, options = json.loads(line)
+        try:
+            reply = {"value": globals()[name](*arguments, **options)}
+        except Exception:
+            reply = {"crash": traceback.format_exc()}
+        print(json.dumps(reply), file=replies, flush=True)
+    os._exit(0)

@@ -1,0 +1,59 @@
+"""The zip meets the rules of the QGIS plugin repository, and holds no more than QGIS can run."""
+
+import ast
+import configparser
+import re
+import sys
+import zipfile
+from pathlib import PurePosixPath
+
+import pytest
+
+import triaxial_crs
+from tools.build_plugin import build
+
+
+@pytest.fixture(scope="module")
+def archive(tmp_path_factory):
+    return build(tmp_path_factory.mktemp("dist"))
+
+
+@pytest.fixture(scope="module")
+def files(archive):
+    with zipfile.ZipFile(archive) as opened:
+        return {PurePosixPath(name): opened.read(name).decode() for name in opened.namelist()}
+
+
+def test_the_layout(archive, files):
+    (top,) = {path.parts[0] for path in files}
+    assert top.isidentifier()
+    assert top != "triaxial_crs"
+    assert {PurePosixPath(top, n) for n in ("__init__.py", "metadata.txt", "LICENSE")} <= set(files)
+    assert {path.suffix for path in files} == {"", ".py", ".txt", ".svg", ".csv"}
+    assert archive.stat().st_size < 25e6
+
+
+def test_the_metadata(files):
+    parser = configparser.ConfigParser()
+    parser.read_string(next(text for path, text in files.items() if path.name == "metadata.txt"))
+    fields = parser["general"]
+    assert all(fields[name] for name in ("name", "description", "about", "qgisMinimumVersion"))
+    assert fields["version"] == triaxial_crs.__version__
+    assert (fields["hasProcessingProvider"], fields["qgisMaximumVersion"]) == ("yes", "4.99")
+    assert fields["icon"] in {path.name for path in files}
+    for name in ("author", "email", "homepage", "repository", "tracker"):
+        assert fields[name].startswith("PLACEHOLDER")
+
+
+def test_the_code_is_python_39_and_needs_only_what_qgis_ships(files):
+    imported = set()
+    for path, text in files.items():
+        assert not re.search(r"\b(eval|exec|pickle)\b", text), path
+        if path.suffix == ".py":
+            for node in ast.walk(ast.parse(text, feature_version=(3, 9))):
+                if isinstance(node, ast.Import):
+                    imported.update(alias.name for alias in node.names)
+                elif isinstance(node, ast.ImportFrom) and not node.level:
+                    imported.add(node.module)
+    packages = {name.partition(".")[0] for name in imported} - sys.stdlib_module_names
+    assert packages == {"numpy", "pyproj", "qgis"}

@@ -1,0 +1,1 @@
+"""Scripts that build the plugin and the manual's pictures."""

@@ -1,0 +1,55 @@
+"""Runs a script in QGIS's own Python, with the built zip installed in an empty profile."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import zipfile
+from pathlib import Path
+from typing import Any
+
+from .build_plugin import FOLDER, ROOT, build
+
+PYTHON = os.environ.get("QGIS_PYTHON", "/usr/bin/python3")
+MISSING = (
+    f"{PYTHON} has no QGIS. Get it with `apt-get install qgis python3-qgis qgis-providers`, "
+    "or set QGIS_PYTHON to the Python of your QGIS."
+)
+
+
+def is_available() -> bool:
+    try:
+        probe = subprocess.run([PYTHON, "-c", "import qgis.core, pyproj"], capture_output=True)
+    except OSError:
+        return False
+    return probe.returncode == 0
+
+
+def install(home: Path) -> dict[str, str]:
+    """Put the plugin into a new profile under `home`, and return the environment that uses it."""
+    profile = home / "profiles" / "default"
+    with zipfile.ZipFile(build(home)) as archive:
+        archive.extractall(profile / "python" / "plugins")
+    (profile / "QGIS").mkdir()
+    (profile / "QGIS" / "QGIS3.ini").write_text(f"[PythonPlugins]\n{FOLDER}=true\n")
+    kept = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
+    return {
+        **kept,
+        "PATH": os.pathsep.join([str(Path(PYTHON).parent), os.defpath]),
+        "PYTHONPATH": str(ROOT / "tools" / "in_qgis"),
+        "PYTHONDONTWRITEBYTECODE": "1",
+        "QGIS_CUSTOM_CONFIG_PATH": str(home),
+        "QT_QPA_PLATFORM": "offscreen",
+        "XDG_RUNTIME_DIR": str(home),
+    }
+
+
+def start(script: Path, environment: dict[str, str], *arguments: str) -> Any:
+    """A process that reads and writes text through pipes. Its first import is `headless`."""
+    return subprocess.Popen(
+        [PYTHON, str(script), *arguments],
+        env=environment,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        encoding="utf-8",
+    )

@@ -1,0 +1,44 @@
+"""Warnings for a CRS that a file format does not keep."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..errors import CRSError
+from .foreign import system_of
+from .route import Route
+from .system import System
+from .triaxial import TriaxialCRS, read_crs
+
+
+def total_loss(crs_name: str, format_name: str) -> str:
+    return (
+        f"{format_name} cannot keep the CRS {crs_name}: the file will open as WGS 84, on the "
+        "Earth. GeoPackage keeps it."
+    )
+
+
+def loss(crs: Any, stored: Any, file_name: str) -> str | None:
+    """A warning if one position would mean another place in the CRS as it was stored."""
+    try:
+        meant = _place(crs)
+    except CRSError:
+        return None
+    try:
+        if np.allclose(_place(stored), meant, rtol=1e-9, equal_nan=True):
+            return None
+    except CRSError:
+        pass
+    return (
+        f"{file_name} cannot keep all that the CRS {read_crs(crs).name} means, such as its kind "
+        "of latitude. Say which CRS it is whenever you read it."
+    )
+
+
+def _place(crs: Any) -> Any:
+    system = system_of(read_crs(crs))
+    body_fixed = System.of_triaxial(TriaxialCRS(system.ellipsoid, "cartesian"))
+    step = 30.0 if system.is_geographic else system.ellipsoid.a / 10
+    return Route(system, body_fixed).arrays([step], [step], [1.0])[0]
