@@ -31,7 +31,7 @@ def cratered_surface(count: int, random: np.random.Generator) -> NDArray[np.floa
     for centre, radius in zip(random.normal(size=(24, 3)), random.uniform(0.1, 0.35, 24)):
         away = np.linalg.norm(rays - centre / np.linalg.norm(centre), axis=1) / radius
         h += radius * (500 * np.exp(-((away - 1) ** 2) * 9) - 2200 * np.exp(-(away**4) * 2))
-    return np.transpose(PHOBOS.to_cartesian(phi, lam, h)) / 1000
+    return np.transpose(np.divide(PHOBOS.to_cartesian(phi, lam, h), 1000))
 
 
 def main() -> None:

@@ -149,7 +149,8 @@ def test_batches_do_not_show():
 def test_vertices():
     frame = layer(
         None,
-        "MULTIPOLYGON (((0 0, 9 0, 0 9, 0 0)), ((20 0, 45 45, 20 45, 20 0), (21 9, 22 9, 21 20, 21 9)))",
+        "MULTIPOLYGON (((0 0, 9 0, 0 9, 0 0)), "
+        "((20 0, 45 45, 20 45, 20 0), (21 9, 22 9, 21 20, 21 9)))",
         "POINT (-49 1)",
     ).set_axis(["a", "b", "c"])
     found = frame.triaxial.vertices()

@@ -153,12 +153,12 @@ class TriaxialAccessor:
         if target is None and isinstance(own, TriaxialCRS):
             target = TriaxialCRS(own.ellipsoid, "geodetic", own.positive, own.domain)
         job = Job(Settings(source, target, z, swap_xy), z_column)
-        content = _reported(job, job.map_content(self._frame))
+        shapes, h, crs = _reported(job, job.map_content(self._frame))
         if ax is None:
             from matplotlib import pyplot
 
             ax = pyplot.figure(figsize=plot.SIZE, layout="constrained").add_subplot()
-        return plot.draw(ax, *content, style, cmap)
+        return plot.draw(ax, shapes, h, crs, style, cmap)
 
     @property
     def _frame(self) -> Any:

@@ -193,8 +193,8 @@ class Transformer:
     def _plan(self, direction: Any, radians: Any, flat: bool) -> tuple[Route, bool, bool] | None:
         """The route, and whether its first two coordinates swap on the way in and out."""
         try:
-            way = TransformDirection.create(direction)
-        except (ValueError, AttributeError):
+            way = TransformDirection(direction.upper() if isinstance(direction, str) else direction)
+        except ValueError:
             raise InputError(
                 f"direction must be 'FORWARD', 'INVERSE' or 'IDENT', not {brief(direction)}."
             ) from None

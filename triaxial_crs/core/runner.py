@@ -65,7 +65,7 @@ def _blocks(coordinates: Triple, dtype: Any, first: int, last: int, size: int) -
     """Contiguous runs of the broadcast points. Only a block at a time is ever copied or cast."""
     if first == last:
         return
-    iterator = np.nditer(
+    iterator: Any = np.nditer(
         coordinates,
         flags=["buffered", "external_loop", "ranged"],
         op_dtypes=[dtype] * 3,

@@ -15,7 +15,7 @@ Box = tuple[float, float, float, float]
 
 
 def transform_box(forward: Route, backward: Route, box: Box, points: int, errcheck: bool) -> Box:
-    """Boxes are (least x, least y, greatest x, greatest y); one across the seam has its x reversed."""
+    """Boxes are (least x, least y, greatest x, greatest y); across the seam, x is reversed."""
     source, target = forward.source, forward.target
     fewest = 2 if target.is_geographic else 0
     if not fewest <= points <= MOST_POINTS:

@@ -46,7 +46,7 @@ def densified(paths: Paths, half_turn: float | None, longest: float | None = Non
 
 
 def _is_side_of_box(paths: Paths, dx: Real, edge: int) -> bool:
-    """An edge from -180 to 180 is a whole parallel between two meridians, and else just the seam."""
+    """An edge from -180 to 180 is a whole parallel between two meridians, or else just the seam."""
     path = np.searchsorted(paths.starts, edge, side="right") - 1
     own = dx[paths.starts[path] : paths.ends[path]]
     place = edge - paths.starts[path]

@@ -40,7 +40,8 @@ def lines(geodetic: System, drawn_in: System, phi_step: float, lam_step: float) 
 
 def _drawing(route: Route) -> Callable[[Real], Real]:
     """From rows of λ and φ to rows of x, y, z, with NaN for what is off the map."""
-    sample = np.array(route.arrays(*np.mgrid[-175:180:10, -85:90:10], 0.0)[0]).reshape(3, -1)
+    lam, phi = np.mgrid[-175:180:10, -85:90:10]
+    sample = np.array(route.arrays(lam, phi, 0.0)[0]).reshape(3, -1)
     middle = np.nanmedian(sample, axis=1)[:, None]
     reach = _REACH * np.nanmedian(np.linalg.norm(sample - middle, axis=0))
 

@@ -1,4 +1,4 @@
-"""Cuts lines and polygons at the seam of a map in longitude and latitude, and closes them at a pole.
+"""Cuts lines and polygons at the seam of a longitude-latitude map, and closes them at a pole.
 
 The ring is unrolled here; the clipping is GEOS's, through whichever binding the front end has.
 """
@@ -72,7 +72,7 @@ class Map:
         return path, np.concatenate([[0], np.cumsum(jumps)])
 
     def _along_poles(self, path: Real, closed: bool) -> Real:
-        """A lone vertex at a pole becomes two, on the meridians by which the path comes and goes."""
+        """A lone vertex at a pole becomes two, on the meridians that lead to it and from it."""
         path = path[:-1] if closed else path
         at_pole = abs(path[:, 1]) == self.turn / 4
         lone = at_pole & ~np.roll(at_pole, 1) & ~np.roll(at_pole, -1)
@@ -142,7 +142,7 @@ class Map:
         return [[np.where(absent, np.nan, ring) for ring in rings] for rings in pieces]
 
     def _area(self, rings: list[tuple[Real, Real]], column: int) -> Any:
-        # A ring round the axis holds the nearer pole, unless its hole shows that it means the other.
+        # A ring round the axis holds the nearer pole, unless its hole points to the other.
         levels = [self._mean_sine(path, turns) for path, turns in rings if turns[-1]]
         north = levels[1] > levels[0] if len(levels) > 1 else sum(levels) >= 0
         shell, *holes = (

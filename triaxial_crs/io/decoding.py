@@ -38,9 +38,7 @@ def encoding_of(path: Path, stated: str | None, option: str) -> str:
     if _decodes(path, "utf-8"):
         return "utf-8"
     guess = "cp1252" if _decodes(path, "cp1252") else "latin-1"
-    warn(
-        f"{path.name} is not UTF-8, and was read as {guess}. If its text looks wrong, give {option}."
-    )
+    warn(f"{path.name} is not UTF-8, and was read as {guess}. If it looks wrong, give {option}.")
     return guess
 
 

@@ -58,7 +58,9 @@ def for_gdal(column: Any) -> tuple[Real, Real | None, Real | None]:
         return np.array(local, "datetime64[ms]"), None, np.array(zones, int)
     if not missing.all() and not isinstance(column[~missing].iloc[0], str):
         warn(f"The column {column.name!r} is of a type that is written as text.")
-    return np.where(missing, None, np.array(as_text(column), object)), None, None
+    texts = np.array(as_text(column), object)
+    texts[np.asarray(missing)] = None
+    return texts, None, None
 
 
 def distinct(names: Sequence[Any], limit: int | None = None, fold_case: bool = True) -> list[str]:

@@ -51,7 +51,7 @@ class Locator:
         self._row_systems: set[str | None] = set()
         self._wkt: int | None = None
         self._found: list[Column] = []
-        self._crs = None
+        self._crs: Any = None
         if self._export is not None:
             self._found = gazetteer.coordinate_columns(self._export, first.columns)
             tables.gazetteer_groups(first, self._export, settings)  # refuses one with no convention

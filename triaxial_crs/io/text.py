@@ -119,7 +119,7 @@ class _Table:
                 yield line
         except UnicodeError:
             raise InputError(
-                f"{self._path} is not in {self._encoding} throughout. Give {self._wording.encoding}."
+                f"{self._path} is not {self._encoding} throughout. Give {self._wording.encoding}."
             ) from None
 
 

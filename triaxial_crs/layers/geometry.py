@@ -66,7 +66,8 @@ def points(vertices: Real) -> Real:
 def from_converted(geometries: Real, converted: Converted) -> Real:
     """The geometries with their new vertices. Each keeps its type unless a cut multiplies it."""
     paths, rebuilt, densified, failed = converted
-    result = np.where(failed, None, geometries)
+    result = geometries.copy()
+    result[failed] = None
     reshaped = densified.copy()
     reshaped[list(rebuilt)] = True
     has_z = paths.features_with(~np.isnan(paths.vertices[:, 2]))
@@ -75,7 +76,7 @@ def from_converted(geometries: Real, converted: Converted) -> Real:
         vertices = paths.vertices[paths.spread(rows[paths.features]), :width]
         shapes = force(geometries[rows]) if force else geometries[rows]
         result[rows] = shapely.set_coordinates(shapes, vertices)
-    for feature in np.flatnonzero(reshaped & ~failed):
+    for feature in np.flatnonzero(reshaped & ~failed).tolist():
         pieces = rebuilt.get(feature) or paths.of_feature(feature)
         result[feature] = _assembled(pieces, geometries[feature], 3 if has_z[feature] else 2)
     return result
