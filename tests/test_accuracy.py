@@ -81,6 +81,11 @@ def test_points_around_the_plane_where_footpoints_tie(axes, phi, lam, miss, side
     assert_nearest(axes, Ellipsoid(*axes).to_cartesian(phi, lam, -depth * (1 + side * miss)))
 
 
+@pytest.mark.parametrize("exponent", range(-40, 0))
+def test_near_the_centre_of_a_sphere(exponent):
+    assert_nearest((3, 3, 3), np.array([0.3, -0.7, 0.5]) * 10.0**exponent)
+
+
 @pytest.mark.parametrize("nudge", [0, 1e-16, -1e-16, 1e-12, -1e-12, 1e-6, -1e-6])
 @pytest.mark.parametrize("z", [0, 1e-300, 1e-30, 1e-12])
 def test_cusp_of_the_evolute(nudge, z):

@@ -1,5 +1,6 @@
 """The core solves the paper's equations, and reaches the paper's accuracy."""
 
+from operator import truediv
 from types import SimpleNamespace
 
 import numpy as np
@@ -12,9 +13,9 @@ from triaxial_crs import Ellipsoid
 from triaxial_crs.core import footpoint
 from triaxial_crs.core.constants import Figure
 
-a, b, c, X, Y, Z, k, root, s = sympy.symbols("a b c X Y Z k root s", positive=True)
+a, b, c, X, Y, Z, k, root = sympy.symbols("a b c X Y Z k root", positive=True)
 AXES = a, b, c
-FIGURE = Figure(a**2, b**2, c**2, a, b, c, a**2 - c**2, b**2 - c**2, 0, a**2 - c**2, c**2, 1)
+FIGURE = Figure(a**2, b**2, c**2, a, b, c, a**2 - c**2, b**2 - c**2, 0, a**2 - c**2, c**2, 1, 1)
 
 needs_long_double = pytest.mark.skipif(
     np.finfo(np.longdouble).nmant < 63, reason="long double is only a double here"
@@ -23,13 +24,14 @@ needs_long_double = pytest.mark.skipif(
 
 def solved_by_the_core(point):
     """The polynomial in k that is zero just where the core's own step leaves k unchanged."""
-    radicands = []
-    xp = SimpleNamespace(sqrt=lambda value: radicands.append(value) or s, maximum=lambda u, v: u)
+    xp = SimpleNamespace(rough_sqrt=sympy.sqrt, rough_divide=truediv, maximum=lambda u, v: u)
     squares = footpoint.start(xp, *point, FIGURE)[:3]
     next_k, _ = footpoint.step(xp, *squares, k, FIGURE)
-    # The change is a positive multiple of (square root - something).
-    (straight,) = (factor for factor in sympy.Mul.make_args(next_k - k) if factor.has(s))
-    return radicands[-1] - sympy.solve(straight, s)[0] ** 2
+    # With positive gaps, every factor of the change but one is plainly positive.
+    gaps = {a**2 - c**2: sympy.Dummy(positive=True), b**2 - c**2: sympy.Dummy(positive=True)}
+    top = sympy.Mul.make_args(sympy.numer(next_k - k))
+    (can_vanish,) = (factor for factor in top if not factor.subs(gaps).is_positive)
+    return can_vanish
 
 
 def polynomial(coefficients, variable):
@@ -65,8 +67,8 @@ def test_the_normal_is_that_of_the_groebner_footpoint():
 
 def test_a_real_figure_is_the_symbolic_one_scaled():
     values = {a: sympy.Rational(13, 16), b: sympy.Rational(11, 16), c: sympy.Rational(9, 16)}
-    scaled = [float(sympy.sympify(field).subs(values)) for field in FIGURE[3:-1]]
-    assert Figure.of((13, 11, 9))[3:-1] == (*(gain / 16 for gain in scaled[:3]), *scaled[3:])
+    scaled = [float(sympy.sympify(field).subs(values)) for field in FIGURE[3:-2]]
+    assert Figure.of((13, 11, 9))[3:-2] == (*(gain / 16 for gain in scaled[:3]), *scaled[3:])
 
 
 @pytest.mark.parametrize("method", [name for name in paper.METHODS if name != paper.CORE])

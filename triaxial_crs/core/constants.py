@@ -34,7 +34,8 @@ class Figure(NamedTuple):
     gap_z: Real
     widest_gap: Real
     least: Real  # the shortest semi-axis, squared
-    tolerance: Real
+    per_square_root: Real  # 2 / √ε and 2 / ∛ε: each keeps one error of a step under ε / 10
+    per_cube_root: Real
 
     @classmethod
     def of(cls, axes: Axes, real: Any = float) -> Figure:
@@ -51,7 +52,8 @@ class Figure(NamedTuple):
             *(gap_x, gap_y, gap_z),
             widest_gap=max(gap_x, gap_y, gap_z),
             least=shortest * shortest,
-            tolerance=real(np.sqrt(np.finfo(real).eps) / 2),
+            per_square_root=real(2 / np.sqrt(np.finfo(real).eps)),
+            per_cube_root=real(2 / np.cbrt(np.finfo(real).eps)),
         )
 
 

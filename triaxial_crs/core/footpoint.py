@@ -23,9 +23,9 @@ from .constants import Figure, Notation, Real, Triple
 from .primitives import Primitives, arithmetic
 
 # Points that take more steps, or end outside this range of k, go to the safeguarded path.
-# Within the range k⁸, the highest power that a step forms, is a normal double.
+# Within the range k¹⁴, the highest power that a step forms, is a normal double.
 MAX_STEPS = 16
-K_MIN, K_MAX = 2.0**-100, 2.0**100
+K_MIN, K_MAX = 2.0**-64, 2.0**64
 
 # A vector whose angles are wanted, the length of its part in the xy plane, and a height.
 Pointer = tuple[Real, Real, Real, Real, Real]
@@ -34,7 +34,7 @@ Pointer = tuple[Real, Real, Real, Real, Real]
 @arithmetic
 def start(xp: Primitives, x: Real, y: Real, z: Real, figure: Figure) -> tuple[Real, ...]:
     """The squares (aX)², (bY)², (cZ)², and a k at or below the root."""
-    _, _, _, gain_x, gain_y, gain_z, gap_x, gap_y, gap_z, _, least, _ = figure
+    _, _, _, gain_x, gain_y, gain_z, gap_x, gap_y, gap_z, _, least, _, _ = figure
     xx, yy, zz = abs(x), abs(y), abs(z)
     xx *= gain_x
     yy *= gain_y
@@ -45,7 +45,8 @@ def start(xp: Primitives, x: Real, y: Real, z: Real, figure: Figure) -> tuple[Re
     yy *= yy
     zz *= zz
     # A Newton step from k = c², the root for points on the surface. A, B and C are constants
-    # there, so it is cheap, and its error goes as (height × flattening)².
+    # there, so it is cheap, and its error goes as (height × flattening)². Single precision will
+    # do: a k that it puts a hair above the root is brought back by the first step.
     per_a, per_b, per_c = 1 / (least + gap_x), 1 / (least + gap_y), 1 / (least + gap_z)
     term_x, term_y, term_z = xx * (per_a * per_a), yy * (per_b * per_b), zz * (per_c * per_c)
     total = term_x + term_y
@@ -53,9 +54,9 @@ def start(xp: Primitives, x: Real, y: Real, z: Real, figure: Figure) -> tuple[Re
     term_x *= per_a
     term_x += term_y * per_b
     term_x += term_z * per_c
-    k = xp.sqrt(total)
+    k = xp.rough_sqrt(total)
     k -= 1.0
-    total /= term_x
+    total = xp.rough_divide(total, term_x)
     k *= total
     k += least
     return xx, yy, zz, xp.maximum(k, floor)
@@ -66,7 +67,7 @@ def step(
     xp: Primitives, xx: Real, yy: Real, zz: Real, k: Real, figure: Figure
 ) -> tuple[Real, Real]:
     """One Newton step on the factored sextic, and whether the point needs another."""
-    _, _, _, _, _, _, gap_x, gap_y, gap_z, widest_gap, _, tolerance = figure
+    _, _, _, _, _, _, gap_x, gap_y, gap_z, widest_gap, _, per_square_root, per_cube_root = figure
     a, b, c = k + gap_x, k + gap_y, k + gap_z
     bc, ac, ab = b * c, a * c, a * b
     term_x, term_y, term_z = bc * bc, ac * ac, ab * ab
@@ -80,17 +81,26 @@ def step(
     term_z *= ab
     term_x += term_y
     term_x += term_z
+    # The step is (√total - ABC) total / term_x. For √F - 1 it takes 2 (F - 1) / (F + 3): that
+    # spares the root, never oversteps, and is at most a tenth short, as `start` leaves F ≤ 3.
     a *= bc
-    change = xp.sqrt(total)
-    change -= a
-    total /= term_x
-    change *= total
+    square = a * a
+    change = total - square
+    square *= 2.0
+    square += 0.5 * change
+    square *= term_x
+    a *= total
+    a /= square
+    change *= a
     k = k + change
-    # The step leaves a residual below 3/8 (change × spread)², where the spread of 1/A, 1/B, 1/C
-    # is gap / (k (k + gap)). A tolerance of √ε / 2 puts that under ε / 10. NaN stops here too.
+    # What is left is below 3/8 (change × spread)², where the spread of 1/A, 1/B, 1/C is
+    # gap / (k (k + gap)), and (change / k)³ / 4 from the shortcut. NaN stops here too.
     allowed = k + widest_gap
     allowed *= k
-    return k, abs(change) * (widest_gap / tolerance) > allowed
+    weight = k * per_cube_root
+    weight += widest_gap * per_square_root
+    weight *= abs(change)
+    return k, weight > allowed
 
 
 @arithmetic

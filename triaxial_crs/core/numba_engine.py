@@ -11,7 +11,7 @@ from typing import Any
 
 import numba
 import numpy as np
-from numba.extending import register_jitable
+from numba.extending import intrinsic, register_jitable
 
 from .angles import latitude, longitude
 from .constants import Figure, Notation, Real, Triple
@@ -27,12 +27,25 @@ _STRIP = 256
 # NumPy's error model leaves out the test for a zero divisor, which would keep the loops scalar.
 # Fused multiply-add is the one liberty taken with floating point.
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}}
-for _function in (*ARITHMETIC, larger, choose):
+
+
+# The loop waits on the divider, which is three times as quick in single precision.
+def _rough_sqrt(value: float) -> Any:
+    return np.float64(np.sqrt(np.float32(value)))
+
+
+def _rough_divide(top: float, bottom: float) -> Any:
+    return np.float64(np.float32(top) / np.float32(bottom))
+
+
+for _function in (*ARITHMETIC, larger, choose, _rough_sqrt, _rough_divide):
     register_jitable(forceinline=True, **_OPTIONS)(_function)
 
 SIMD = primitives(
     "simd",
     sqrt=math.sqrt,
+    rough_sqrt=_rough_sqrt,
+    rough_divide=_rough_divide,
     maximum=larger,
     where=choose,
     copysign=math.copysign,
@@ -52,11 +65,26 @@ _DIGEST = hashlib.sha256(b"".join(path.read_bytes() for path in _SOURCES)).hexdi
 Kernel = Callable[..., int]
 
 
+def _wide_vectors_in_caller(typing_context: Any) -> Any:
+    """LLVM keeps to 256 bits on processors that have 512, unless a function asks for more."""
+
+    def generate(context: Any, builder: Any, *_: Any) -> Any:
+        # llvmlite's own `add` takes only attributes that have no value.
+        set.add(builder.function.attributes, '"prefer-vector-width"="512"')
+        return context.get_dummy_value()
+
+    return numba.types.none(), generate
+
+
+_use_wide_vectors = intrinsic(_wide_vectors_in_caller)
+
+
 def _direct_loop(formula: Callable[..., Triple], digest: str) -> Kernel:
     def loop(
         x: Real, y: Real, z: Real, u: Real, v: Real, w: Real, figure: Figure, notation: Notation
     ) -> int:
         _ = digest
+        _use_wide_vectors()
         spoiled = 0
         for i in range(x.size):
             first, second, third = formula(SIMD, x[i], y[i], z[i], figure, notation)
@@ -72,18 +100,14 @@ def _iterating_loop(finish: Callable[..., Pointer], digest: str) -> Kernel:
         x: Real, y: Real, z: Real, u: Real, v: Real, w: Real, figure: Figure, notation: Notation
     ) -> int:
         _ = digest
+        _use_wide_vectors()
         spoiled = 0
         xx, yy, zz, k = np.empty(_STRIP), np.empty(_STRIP), np.empty(_STRIP), np.empty(_STRIP)
-        horizontal, pending = np.empty(_STRIP), np.empty(_STRIP, np.int64)
+        pending = np.empty(_STRIP, np.int64)
+        horizontal, vertical = xx, zz  # free by the time that the normal is known
         for first in range(0, x.size, _STRIP):
-            sx, sy, sz, su, sv, sw = (
-                x[first:],
-                y[first:],
-                z[first:],
-                u[first:],
-                v[first:],
-                w[first:],
-            )
+            sx, sy, sz = x[first:], y[first:], z[first:]
+            su, sv, sw = u[first:], v[first:], w[first:]
             count = min(_STRIP, sx.size)
             for i in range(count):
                 xx[i], yy[i], zz[i], k[i] = start(SIMD, sx[i], sy[i], sz[i], figure)
@@ -102,12 +126,11 @@ def _iterating_loop(finish: Callable[..., Pointer], digest: str) -> Kernel:
                 good = (pending[i] == 0) & in_range(k[i])
                 root = choose(good, k[i], math.nan)
                 pointer = finish(SIMD, sx[i], sy[i], sz[i], root, figure, notation)
-                xx[i], yy[i], zz[i], horizontal[i], sw[i] = pointer
+                nx, ny, vertical[i], horizontal[i], sw[i] = pointer
+                sv[i] = longitude(SIMD, nx, ny, notation)  # while the divider is busy
                 spoiled += not good
             for i in range(count):
-                su[i] = latitude(SIMD, horizontal[i], zz[i], notation)
-            for i in range(count):
-                sv[i] = longitude(SIMD, xx[i], yy[i], notation)
+                su[i] = latitude(SIMD, horizontal[i], vertical[i], notation)
         return spoiled
 
     return loop

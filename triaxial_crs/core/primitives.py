@@ -7,6 +7,7 @@ brings a fourth, and compiles the functions that `arithmetic` has marked.
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable
 from types import ModuleType
 from typing import Any, TypeVar
@@ -51,6 +52,7 @@ def _arctan2_by_arctan(y: Any, x: Any) -> Any:
 
 
 _NUMPY = {name: getattr(np, name) for name in ("sqrt", "maximum", "where", "rint", "sin", "cos")}
+_NUMPY.update(rough_sqrt=np.sqrt, rough_divide=operator.itruediv)
 
 # Our series serve doubles only. Each is used where it measures faster than the C library.
 DOUBLES = primitives(
@@ -62,6 +64,8 @@ LONG_DOUBLES = primitives(
 FLOATS = primitives(
     "floats",
     sqrt=math.sqrt,
+    rough_sqrt=math.sqrt,
+    rough_divide=operator.truediv,
     maximum=larger,
     where=choose,
     rint=round,

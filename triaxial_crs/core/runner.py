@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -37,10 +39,17 @@ def run(
 
     if threads == 1:
         return (u, v, w), work(0)
-    # A pool per call costs microseconds, and leaves no thread behind for a fork to lose.
-    with ThreadPoolExecutor(threads - 1) as pool:
-        others = pool.map(work, range(1, threads))
-        return (u, v, w), all([work(0), *others])
+    others = _pool(os.getpid()).map(work, range(1, threads))
+    return (u, v, w), all([work(0), *others])
+
+
+@cache
+def _pool(process_id: int) -> ThreadPoolExecutor:
+    """Threads start as they are needed, and stay: to start one takes as long as 70,000 points.
+
+    A forked child has none of its parent's threads, so each process has its own pool.
+    """
+    return ThreadPoolExecutor(1024, "triaxial-crs")
 
 
 def _run_range(
