@@ -101,12 +101,21 @@ def run() -> None:
     _assembly()
 
 
+def _keeping(kept: list[Any], call: Callable[[], Any]) -> None:
+    kept.append(call())
+
+
 def _sizes(grid: Any) -> None:
     large, point = np.tile(grid, 9)[:, :10_000_000].copy(), grid[:, 500_000].tolist()
-    times = race({"10M": ours(EARTH, large), "1M": ours(EARTH, large[:, :1_000_000])}, 11)
-    report(
-        "Time for a point at 10 million, over 1 million", ratio(times, "10M", "1M") / 10, most=1.3
-    )
+    rivals = {"10M": ours(EARTH, large), "1M": ours(EARTH, large[:, :1_000_000])}
+    growth = ratio(race(rivals, 11), "10M", "1M") / 10
+    report("Time for a point at 10 million, over 1 million", growth, most=1.3)
+    # The allocator reuses a small result's memory once it is freed, but never a large one's.
+    kept: list[Any] = []
+    times = race({name: partial(_keeping, kept, call) for name, call in rivals.items()}, 11)
+    growth = ratio(times, "10M", "1M") / 10
+    report("  the same with the results kept, so that both get new pages", growth, most=1.3)
+    kept.clear()
 
     def repeated(call: Callable[[], object]) -> Callable[[], object]:
         return lambda: [call() for _ in range(5000)]

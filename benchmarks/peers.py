@@ -13,7 +13,7 @@ import spiceypy
 
 from triaxial_crs import Ellipsoid
 
-from .core import EARTH, ours
+from .core import EARTH
 from .grid import greatest_errors, paper_grid
 from .timing import race
 
@@ -21,6 +21,11 @@ from .timing import race
 def _from_footpoints(figure: Ellipsoid, feet: Any, heights: Any) -> Any:
     x, y, z = np.transpose(feet) / np.array(figure.axes)[:, None] ** 2
     return np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x), heights
+
+
+def _ours(figure: Ellipsoid, points: Any) -> Any:
+    x, y, z = points
+    return figure.to_geodetic(x, y, z, radians=True, engine="numba", threads=1)
 
 
 def _cspyce(figure: Ellipsoid, points: Any) -> Any:
@@ -44,7 +49,7 @@ def run() -> None:
         grids = {every: paper_grid(figure, every=every) for every in (1, 3, 9, 27)}
         # The slower a library, the coarser its grid.
         entries = {
-            "triaxial-crs": (1, partial(ours(figure, grids[1][1]), radians=True)),
+            "triaxial-crs": (1, partial(_ours, figure, grids[1][1])),
             "cspyce": (3, partial(_cspyce, figure, grids[3][1])),
             "spiceypy": (9, partial(_spiceypy, figure, grids[9][1])),
             "PyGeodesy": (27, partial(_pygeodesy, figure, grids[27][1])),
@@ -54,7 +59,6 @@ def run() -> None:
         for name, (every, call) in entries.items():
             truth = grids[every][0]
             phi, lam, h = greatest_errors(call(), truth)
-            print(
-                f"{figure.name:8}{name:14}{truth[0].size:10,}{each[name] / each['triaxial-crs']:13,.0f}"
-                f"{phi:10.1e}{lam:10.1e}{h / figure.a:10.1e}"
-            )
+            slower = each[name] / each["triaxial-crs"]
+            errors = f"{phi:10.1e}{lam:10.1e}{h / figure.a:10.1e}"
+            print(f"{figure.name:8}{name:14}{truth[0].size:10,}{slower:13,.0f}{errors}")

@@ -54,19 +54,16 @@ def is_collection(wkb_type: Any) -> bool:
 
 def _lone_points(geometries: list[Any]) -> Real | None:
     """All the vertices in one go, if each geometry is a point of the same dimensions."""
-    if not geometries or geometries[0].isNull():
+    wkb_type, *others = set(map(QgsGeometry.wkbType, geometries))
+    if others or QgsWkbTypes.flatType(wkb_type) != QgsWkbTypes.Type.Point:
         return None
-    kind, axes = _type_at(bytes(geometries[0].asWkb()), 0)
-    if kind != _WKB_POINT:
+    wkb = bytes(QgsGeometry.collectGeometry(geometries).asWkb())
+    axes = _type_at(wkb, 0)[1]
+    record = np.dtype([("header", "V5"), ("values", float, len(axes))])
+    values = np.frombuffer(wkb, record, offset=_HEADER.size + _COUNT.size)["values"]
+    if len(values) != len(geometries) or np.isnan(values[:, 0]).any():  # some are empty
         return None
-    record = np.dtype([("order", "u1"), ("type", "u4"), ("values", float, len(axes))])
-    wkb = b"".join(map(QgsGeometry.asWkb, geometries))
-    if len(wkb) != len(geometries) * record.itemsize:
-        return None
-    records = np.frombuffer(wkb, record)
-    if (records["type"] != records["type"][0]).any() or np.isnan(records["values"][:, 0]).any():
-        return None
-    return _widened(records["values"], axes)
+    return _widened(values, axes)
 
 
 def _type_at(wkb: bytes, offset: int) -> tuple[int, list[int]]:

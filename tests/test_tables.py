@@ -136,7 +136,7 @@ def test_a_third_column_counts_only_if_it_is_what_the_crs_means(read):
         (CLEAN + '"Todd,1,2\nRoche,3,4\n', {}, "Line 4 has a quotation mark"),
         ("\n\n", {}, "empty"),
         (bytes(range(256)), {}, "neither a text table"),
-        (CLEAN, {"encoding": "ascii"}, "not in ascii"),
+        (CLEAN, {"encoding": "ascii"}, "not ascii"),
         (CLEAN, {"encoding": "klingon"}, "no known encoding"),
         ("v 1 2 3\n", {"name": "mesh.obj"}, "not Cartesian"),
         pytest.param("1" * 2**24, {}, "limit", id="endless line"),

@@ -7,7 +7,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -96,12 +96,14 @@ def _run(options: Options, step: Callable[[Job, Any], tuple[Any, Any]], new_geom
         from .picture import Picture
 
         picture = Picture(options.plot, options.overwrite, settings, options.z_column)
-    job = Job(settings, options.z_column)
     with (
         _opened(options, settings, typed=not destination.is_text) as source,
         _progress(output) as bar,
     ):
-        account = _Account(source)
+        if source.points_only and settings.engine == "auto":
+            # Reading a point takes fifty times as long as converting it: Numba would only add bulk.
+            settings = replace(settings, engine="numpy")
+        job, account = Job(settings, options.z_column), _Account(source)
 
         def results() -> Iterator[Any]:
             for frame, done in source.batches():

@@ -80,8 +80,10 @@ def _atan2(xp: Primitives, y: Real, x: Real, notation: Notation) -> Real:
 @arithmetic
 def _sincos(xp: Primitives, angle: Real, notation: Notation) -> tuple[Real, Real]:
     quarters = xp.rint(angle * (2 / notation.half_turn))
-    rest = angle - quarters * notation.quarter_head
-    rest -= quarters * notation.quarter_tail
+    rest = quarters * -notation.quarter_head
+    rest += angle
+    if notation.quarter_tail:
+        rest -= quarters * notation.quarter_tail
     rest *= notation.radians
     if xp.sincos_by_series:
         square = rest * rest
@@ -96,8 +98,14 @@ def _sincos(xp: Primitives, angle: Real, notation: Notation) -> tuple[Real, Real
     # With quarters brought into -2..2, these are the cosine and sine of the turn taken off.
     quarters -= 4.0 * xp.rint(quarters * 0.25)
     turn_cosine = 1.0 - abs(quarters)
-    turn_sine = quarters * (turn_cosine + 1.0)
-    return sine * turn_cosine + cosine * turn_sine, cosine * turn_cosine - sine * turn_sine
+    turn_sine = turn_cosine + 1.0
+    turn_sine *= quarters
+    sine_part, cosine_part = cosine * turn_sine, sine * turn_sine
+    sine *= turn_cosine
+    sine += sine_part
+    cosine *= turn_cosine
+    cosine -= cosine_part
+    return sine, cosine
 
 
 @arithmetic
@@ -107,7 +115,12 @@ def direction_of(xp: Primitives, lat: Real, lon: Real, notation: Notation) -> Tr
     sin_lat, cos_lat = _sincos(xp, xp.where(valid, lat, math.nan), notation)
     sin_lon, cos_lon = _sincos(xp, lon * notation.sign, notation)
     cos_lat = xp.maximum(notation.least_cosine, cos_lat)  # also for one rounded past the pole
-    return cos_lat * cos_lon + 0.0, cos_lat * sin_lon + 0.0, sin_lat + 0.0
+    cos_lon *= cos_lat
+    sin_lon *= cos_lat
+    cos_lon += 0.0  # no negative zeros
+    sin_lon += 0.0
+    sin_lat += 0.0
+    return cos_lon, sin_lon, sin_lat
 
 
 @arithmetic

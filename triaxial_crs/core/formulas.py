@@ -68,7 +68,13 @@ def _ray(xp: Primitives, lat: Real, lon: Real, notation: Notation) -> Triple:
 @arithmetic
 def _level(xp: Primitives, x: Real, y: Real, z: Real, figure: Figure) -> Real:
     """How many times farther from the centre than the surface a point is."""
-    return xp.sqrt(x * x * (1 / figure.aa) + y * y * (1 / figure.bb) + z * z * (1 / figure.cc))
+    xx, yy, zz = x * x, y * y, z * z
+    xx *= 1 / figure.aa
+    yy *= 1 / figure.bb
+    zz *= 1 / figure.cc
+    xx += yy
+    xx += zz
+    return xp.sqrt(xx)
 
 
 @arithmetic
@@ -118,7 +124,10 @@ def from_direction(
     """Where the ray of a 2D position meets `figure`."""
     x, y, z = _ray(xp, lat, lon, notation)
     factor = 1 / _level(xp, x, y, z, figure)
-    return x * factor, y * factor, z * factor
+    x *= factor
+    y *= factor
+    z *= factor
+    return x, y, z
 
 
 @arithmetic

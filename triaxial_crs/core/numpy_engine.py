@@ -38,14 +38,19 @@ def _root(xp: Primitives, block: Triple, figure: Figure) -> Real:
     """k for each point, or NaN for a straggler."""
     xx, yy, zz, k = footpoint.start(xp, *block, figure)
     k, pending = footpoint.step(xp, xx, yy, zz, k, figure)
+    steps = footpoint.MAX_STEPS - 1
+    while steps and np.count_nonzero(pending) > 0.9 * k.size:  # too many to be worth picking out
+        higher, again = footpoint.step(xp, xx, yy, zz, k, figure)
+        np.copyto(k, higher, where=pending)
+        pending &= again
+        steps -= 1
     active = np.flatnonzero(pending)
-    for _ in range(footpoint.MAX_STEPS - 1):
-        if not active.size:
-            break
+    while steps and active.size:
         k[active], pending = footpoint.step(
             xp, xx[active], yy[active], zz[active], k[active], figure
         )
         active = active[pending]
+        steps -= 1
     k[active] = np.nan
     k[~footpoint.in_range(k)] = np.nan
     return k

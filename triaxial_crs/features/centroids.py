@@ -10,8 +10,7 @@ from .paths import HOLE, POINT, SHELL, Paths
 
 def vertex_means(paths: Paths, values: Real) -> Real:
     """The mean over each feature's vertices. The one that closes a ring is not counted twice."""
-    sums, counts = _open_sums(paths, values)
-    return paths.feature_sums(sums) / paths.feature_sums(counts)
+    return paths.feature_sums(_open_sums(paths, values)) / paths.feature_sums(_open_sizes(paths))
 
 
 def centroids(paths: Paths, points: Real) -> Real:
@@ -19,9 +18,11 @@ def centroids(paths: Paths, points: Real) -> Real:
 
     `points` has the rows x, y, z of the vertices. Edges are straight between them.
     """
-    sums, counts = _open_sums(paths, points)
-    means = sums / counts
-    offsets = points - paths.spread(means)  # small numbers, even on a small patch of a large body
+    counts = _open_sizes(paths)
+    means = np.array([_open_sums(paths, row) for row in points]) / counts
+    offsets = paths.spread(-means)
+    for offset, row in zip(offsets, points):
+        offset += row  # small numbers, even on a small patch of a large body
     result = np.full((3, paths.count), np.nan)
     pending = paths.feature_sums(counts) > 0
     for measure, least_role in ((_areas, SHELL), (_lengths, POINT + 1), (None, POINT)):
@@ -37,29 +38,37 @@ def centroids(paths: Paths, points: Real) -> Real:
     return np.where(abs(result) < 1e-14 * abs(result).max(axis=0), 0.0, result)
 
 
-def _open_sums(paths: Paths, values: Real) -> tuple[Real, Real]:
-    closed = paths.roles >= SHELL
-    return paths.path_sums(values) - values[..., paths.ends] * closed, paths.sizes - closed
+def _open_sums(paths: Paths, values: Real) -> Real:
+    return paths.path_sums(values) - values[paths.ends] * (paths.roles >= SHELL)
+
+
+def _open_sizes(paths: Paths) -> Real:
+    return paths.sizes - (paths.roles >= SHELL)
 
 
 def _areas(paths: Paths, offsets: Real) -> tuple[Real, Real]:
     """Each ring as a fan of triangles about its mean, seen along its own normal."""
-    edges = paths.steps(offsets)
-    (x, y, z), (dx, dy, dz) = offsets, edges
-    normals = y * dz - z * dy, z * dx - x * dz, x * dy - y * dx
-    total = np.array([paths.path_sums(row) for row in normals])
-    area = np.sqrt((total * total).sum(axis=0))
-    has_area = area > 1e-12 * paths.path_sums(x * x + y * y + z * z)
+    here, ahead = offsets[:, :-1], offsets[:, 1:]
+    normals = np.empty_like(offsets)
+    for row, first, second in zip(normals[:, :-1], (1, 2, 0), (2, 0, 1)):
+        np.multiply(here[first], ahead[second], out=row)
+        row -= here[second] * ahead[first]
+    normals[:, paths.ends] = 0
+    total = paths.path_sums(normals)
+    area = np.sqrt(_dot(total, total))
+    has_area = area > 1e-12 * paths.path_sums(_dot(offsets, offsets))
     sign = np.select([paths.roles == SHELL, paths.roles == HOLE], [1.0, -1.0]) * has_area
-    facing = paths.spread(sign * total / np.where(has_area, area, 1))
-    weights = normals[0] * facing[0] + normals[1] * facing[1] + normals[2] * facing[2]
-    edges += offsets
-    edges += offsets
-    edges *= weights
-    return sign * area, paths.path_sums(edges) / 3
+    weights = _dot(normals, paths.spread(sign * total / np.where(has_area, area, 1)))
+    weights[paths.ends] = 0  # even in a path of NaNs, which must not spoil the next
+    weights[1:] += weights[:-1].copy()  # a vertex is a corner of two triangles
+    return sign * area, np.array([paths.path_sums(row * weights) for row in offsets]) / 3
+
+
+def _dot(first: Real, second: Real) -> Real:
+    return np.einsum("ij,ij->j", first, second)
 
 
 def _lengths(paths: Paths, offsets: Real) -> tuple[Real, Real]:
     edges = paths.steps(offsets)
-    lengths = np.sqrt((edges * edges).sum(axis=0))
+    lengths = np.sqrt(_dot(edges, edges))
     return paths.path_sums(lengths), paths.path_sums((offsets + edges / 2) * lengths)

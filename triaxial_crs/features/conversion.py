@@ -101,7 +101,7 @@ class Conversion:
             return result
         with np.errstate(all="ignore"):
             paths = edges.densified(paths, self._half_turn)
-            points = np.array(self._convert(paths.vertices, self._body_fixed))
+            points = self._convert(paths.vertices, self._body_fixed)
             to_target = self._route(self._body_fixed, self.target, "own")
             (lam, phi, heights), _ = to_target.arrays(*centroids.centroids(paths, points))
             raised = ~np.isnan(paths.vertices[:, 2])

@@ -20,11 +20,11 @@ def densified(paths: Paths, half_turn: float | None, longest: float | None = Non
     or a whole turn, as in a box round a hemisphere, runs as written and is split into degrees.
     """
     dx = paths.steps(paths.vertices[:, 0])
+    wide = np.flatnonzero(abs(dx) >= (half_turn or np.nan))
+    if not wide.size and longest is None:
+        return paths
     pieces = np.ones(len(dx))
     if half_turn is not None:
-        wide = np.flatnonzero(abs(dx) >= half_turn)
-        if not wide.size and longest is None:
-            return paths
         turns = np.rint(dx[wide] / (2 * half_turn))
         for index in np.flatnonzero(abs(dx[wide]) == 2 * half_turn):
             turns[index] *= not _is_side_of_box(paths, dx, wide[index])

@@ -74,21 +74,29 @@ class _Table:
         return f"Format:  {self._encoding} table, separated by {separators}, {header}"
 
     def frames(self) -> Iterator[_Frame]:
-        size, width = max(self._path.stat().st_size, 1), len(self.labels)
+        size = max(self._path.stat().st_size, 1)
         with self._open() as file:
             lines = self._lines(file)
             rows = self._vertices(lines) if self._is_mesh else layout.rows_of(lines, self.layout)
-            batch = list(islice(rows, BATCH_ROWS))
+            frame = self._next_frame(rows)
             while True:
-                cells = [row for _, row in batch]
-                odd = [i for i, row in enumerate(cells) if len(row) != width]
-                misshapen = [i for i in odd if not self._fit(cells[i], width)]
-                block = np.array(cells, object).reshape(len(cells), width)
-                index = pd.Index([line for line, _ in batch], dtype="int64")
-                frame = pd.DataFrame(block, index, pd.Index(self.labels), dtype=object)
-                yield _Frame(frame, misshapen, file.buffer.tell() / size)
-                if not (batch := list(islice(rows, BATCH_ROWS))):
+                yield _Frame(*frame, file.buffer.tell() / size)
+                if (frame := self._next_frame(rows))[0].index.empty:
                     return
+
+    def _next_frame(self, rows: Rows) -> tuple[pd.DataFrame, list[int]]:
+        # One flat list: a list kept for each row would keep the garbage collector busy.
+        cells: list[str] = []
+        numbers: list[int] = []
+        misshapen, width = [], len(self.labels)
+        for number, row in islice(rows, BATCH_ROWS):
+            if len(row) != width and not self._fit(row, width):
+                misshapen.append(len(numbers))
+            numbers.append(number)
+            cells += row
+        block = np.array(cells, object).reshape(len(numbers), width)
+        index = pd.Index(np.array(numbers, np.int64))
+        return pd.DataFrame(block, index, pd.Index(self.labels), dtype=object), misshapen
 
     def _fit(self, row: list[str], width: int) -> bool:
         """Give a row the table's width, losing nothing. False if its cells may have shifted."""

@@ -14,20 +14,23 @@ from ..features.conversion import Converted
 from ..features.paths import HOLE, LINE, POINT, SHELL, Path, Paths, parts_of
 from ..features.seams import Overlay
 
-_BATCH = 65_536  # vertices, so that the work on them stays in the cache
+_BATCH = 98_304  # vertices, so that the work on them stays in the cache
 _ROLES = np.array([POINT, LINE, LINE, SHELL])  # by shapely's type id
 _MULTI = {POINT: shapely.multipoints, LINE: shapely.multilinestrings, SHELL: shapely.multipolygons}
 
 
 def batches(geometries: Real) -> Iterator[tuple[slice, Paths]]:
     """The geometries as paths, some whole features at a time."""
-    counts = shapely.get_num_coordinates(geometries)
-    if (counts == 1).all():  # only a point has one vertex, however it is wrapped
-        yield slice(None), Paths.of_points(shapely.get_coordinates(geometries, include_z=True))
-        return
-    firsts = np.flatnonzero(np.diff((np.cumsum(counts) - counts) // _BATCH, prepend=-1))
-    for first, last in zip(firsts, [*firsts[1:], len(geometries)]):
-        yield slice(first, last), to_paths(geometries[first:last])
+    for start in range(0, len(geometries) or 1, _BATCH):
+        window = geometries[start : start + _BATCH]
+        counts = shapely.get_num_coordinates(window)
+        if (counts == 1).all():  # only a point has one vertex, however it is wrapped
+            vertices = shapely.get_coordinates(window, include_z=True)
+            yield slice(start, start + _BATCH), Paths.of_points(vertices)
+            continue
+        firsts = np.flatnonzero(np.diff((np.cumsum(counts) - counts) // _BATCH, prepend=-1))
+        for first, last in zip(firsts, [*firsts[1:], len(window)]):
+            yield slice(start + first, start + last), to_paths(window[first:last])
 
 
 def to_paths(geometries: Real, include_m: bool = False) -> Paths:
