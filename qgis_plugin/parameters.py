@@ -69,18 +69,26 @@ PARAMETERS: dict[str, tuple[str, Maker, str]] = {
         _choice(FROM_LAYER, CUSTOM, *sorted(body.name for body in list_bodies())),
         "Its figure is that of the IAU's 2015 report.",
     ),
-    "AXES": ("Custom semi-axes a, b, c in metres", _text, "For example 13000, 11400, 9100."),
+    "AXES": ("Custom semi-axes (a, b, c in metres)", _text, "For example 13000, 11400, 9100."),
     "SOURCE_KIND": ("Input coordinates", _choice(FROM_LAYER, *KINDS), _KINDS_HELP),
-    "SOURCE_DIRECTION": ("Input longitudes", _direction, "The way in which they grow."),
-    "SOURCE_UNIT": ("Input length unit", _unit, "Of x, y, z, or of a height or radius."),
+    "SOURCE_DIRECTION": (
+        "Input longitudes (if not from the layer's CRS)",
+        _direction,
+        "The way in which they grow.",
+    ),
+    "SOURCE_UNIT": (
+        "Input length unit (if not from the layer's CRS)",
+        _unit,
+        "Of x, y, z, or of a height or radius.",
+    ),
     "SOURCE": ("Input CRS as text", _text, f"Overrides the input's settings: {_SPELLING_HELP}"),
     "X_FIELD": ("X or longitude field", _field, "If left out, it is found by its name."),
     "Y_FIELD": ("Y or latitude field", _field, "If left out, it is found by its name."),
     "Z_FIELD": ("Z, height or radius field", _field, "It takes the place of any other Z."),
     "Z_MEANING": (
-        "Meaning of Z",
+        "Meaning of Z (auto: as the input's CRS says)",
         _choice(*Z_MEANINGS),
-        "auto: what the input's CRS says. radius: distance from the centre. ignore: drop it.",
+        "radius: distance from the centre. ignore: drop it, so that h is 0.",
     ),
     "SWAP_XY": ("Latitude is in X", _switch, "In most layers, X is the longitude."),
     "TARGET_KIND": (
@@ -91,10 +99,14 @@ PARAMETERS: dict[str, tuple[str, Maker, str]] = {
     "TARGET_CRS": ("Output CRS instead", _crs, "Any CRS of the body, such as that of a basemap."),
     "TARGET": ("Output CRS as text", _text, f"Overrides the output's settings: {_SPELLING_HELP}"),
     "DIRECTION": ("Output longitudes", _direction, "The way in which they grow."),
-    "DOMAIN": ("Output longitude range", _choice("180", "360"), "−180 to 180, or 0 to 360."),
+    "DOMAIN": (
+        "Output longitude range (180: −180 to 180; 360: 0 to 360)",
+        _choice("180", "360"),
+        "A map in longitude and latitude is cut at its ends.",
+    ),
     "UNIT": ("Output length unit", _unit, "Of heights, radii and x, y, z."),
     "DENSIFY": (
-        "Longest edge, in the input's units",
+        "Longest edge (in the input's units)",
         partial(_number, optional=True, minValue=0),
         "Longer edges are split first, so that they can bend.",
     ),
@@ -103,7 +115,7 @@ PARAMETERS: dict[str, tuple[str, Maker, str]] = {
     "H_FIELD": ("Name of the h field", _name(NAMES[2]), "Height above the ellipsoid."),
     "OVERWRITE": ("Replace fields of the same name", _switch, "Otherwise they are an error."),
     "CRS": (
-        "CRS, if no layer is given",
+        "CRS (if no layer is given)",
         partial(_crs, defaultValue="ProjectCrs"),
         "The lines are drawn in it.",
     ),
@@ -132,7 +144,7 @@ def declared(name: str) -> Any:
 
 def label(name: str) -> str:
     """How a message names a parameter, for users of the dialog and of scripts alike."""
-    return f"“{PARAMETERS[name][0]}” ({name})"
+    return f"“{PARAMETERS[name][0].partition(' (')[0]}” ({name})"
 
 
 def read(algorithm: Any, name: str, values: Any, context: Any) -> Any:

@@ -65,7 +65,7 @@ def _figure(answers: Answers) -> str | None:
     if (body == CUSTOM) != bool(axes):
         raise InputError(
             f"For a figure of your own, set {label('BODY')} to '{CUSTOM}' and fill in "
-            f"{label('AXES')}. For any other, leave that empty."
+            f"{label('AXES')} in metres. For any other, leave that empty."
         )
     if body == CUSTOM:
         typed = axes if "," in axes else ",".join(axes.replace(";", " ").split())
