@@ -22,8 +22,9 @@ class Convert(Algorithm):
     pole becomes a polygon that holds it. Curves become short straight edges.
 
     <b>Example.</b> To map a Phobos shape model, choose <i>Body</i> Phobos and <i>Input
-    coordinates</i> cartesian in km. The result has λ, φ and h as X, Y and Z. To go back, run this
-    on the result with <i>Output coordinates</i> cartesian.
+    coordinates</i> cartesian in km. The result has λ, φ and h as X, Y and Z. To see it, set the
+    project's CRS from the new layer. To go back, run this on it with <i>Output coordinates</i>
+    cartesian.
 
     <b>To lie over a basemap</b>, give the basemap's CRS as <i>Output CRS instead</i>. QGIS's own
     reprojection takes every body for a sphere or a spheroid.

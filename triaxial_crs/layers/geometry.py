@@ -23,14 +23,22 @@ def batches(geometries: Real) -> Iterator[tuple[slice, Paths]]:
     """The geometries as paths, some whole features at a time."""
     for start in range(0, len(geometries) or 1, _BATCH):
         window = geometries[start : start + _BATCH]
-        counts = shapely.get_num_coordinates(window)
-        if (counts == 1).all():  # only a point has one vertex, however it is wrapped
-            vertices = shapely.get_coordinates(window, include_z=True)
+        vertices = _lone_points(window)
+        if vertices is not None:
             yield slice(start, start + _BATCH), Paths.of_points(vertices)
             continue
+        counts = shapely.get_num_coordinates(window)
         firsts = np.flatnonzero(np.diff((np.cumsum(counts) - counts) // _BATCH, prepend=-1))
         for first, last in zip(firsts, [*firsts[1:], len(window)]):
             yield slice(start + first, start + last), to_paths(window[first:last])
+
+
+def _lone_points(geometries: Real) -> Real | None:
+    """The vertices, if each geometry has just one. Only a point does, however it is wrapped."""
+    if (shapely.get_num_coordinates(geometries[:100]) != 1).any():
+        return None
+    vertices, owners = shapely.get_coordinates(geometries, include_z=True, return_index=True)
+    return vertices if np.array_equal(owners, np.arange(len(geometries))) else None
 
 
 def to_paths(geometries: Real, include_m: bool = False) -> Paths:
