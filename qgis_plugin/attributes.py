@@ -36,6 +36,11 @@ def fields_of(*fields: Any) -> Any:
     return result
 
 
+def texts_in(source: Any, position: int) -> list[str]:
+    """The different values of a field, apart from NULL."""
+    return sorted(str(value) for value in source.uniqueValues(position) if value)
+
+
 class CoordinateFields:
     """Fields that hold coordinates, as numbers or as people type them."""
 

@@ -26,8 +26,9 @@ class Converter:
         self.prepared = conversion.prepared
         target = conversion.target
         self.source_is_cartesian = conversion.source.kind == "cartesian"
-        self.target_is_geographic = target.is_geographic
+        self.cuts = conversion.cuts
         self.target_is_cartesian = target.kind == "cartesian"
+        self.source_wkt = conversion.source.layer_crs.to_wkt()
         self.target_wkt = target.layer_crs.to_wkt()
         as_on_a_sphere = target.kind in ("cartesian", "ocentric") and target.positive == "east"
         self.misplaced_on_basemaps = target.is_triaxial and not as_on_a_sphere
@@ -47,6 +48,10 @@ class Converter:
     @on_worker
     def check_targets(self, targets: Iterable[str]) -> None:
         gazetteer.check_targets(targets, self._conversion.source, self.settings.wording)
+
+    @on_worker
+    def contradictions(self, conventions: Iterable[str]) -> list[str]:
+        return gazetteer.contradictions(conventions, self._conversion.source, self.settings.wording)
 
     @on_worker
     def third_column(self, labels: list[str], name: str) -> Column:

@@ -5,6 +5,7 @@ Saved models and scripts hold these ids, and the choices as text: add to them, b
 
 from __future__ import annotations
 
+import difflib
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -161,5 +162,6 @@ def read(algorithm: Any, name: str, values: Any, context: Any) -> Any:
             raise InputError(f"QGIS knows no CRS {brief(text)}. Correct {label(name)}.")
         return wkt
     if parameter.type() == "enum" and text not in parameter.options():
-        raise InputError(f"{label(name)} has no choice {brief(text)}. Pick one from its list.")
+        near = difflib.get_close_matches(text[:60], parameter.options(), 5, cutoff=0)
+        raise InputError(f"{label(name)} has no choice {brief(text)}. Try {' or '.join(near)}.")
     return text if parameter.type() == "field" else text.strip()

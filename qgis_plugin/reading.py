@@ -14,7 +14,7 @@ from triaxial_crs.features import gazetteer
 from triaxial_crs.features.paths import Paths
 
 from . import geometry
-from .attributes import CoordinateFields
+from .attributes import CoordinateFields, texts_in
 from .converter import Converter
 
 _MOST_FEATURES, _MOST_VERTICES = 4096, 100_000  # in a batch
@@ -32,7 +32,7 @@ class Reader:
         labels = source.fields().names()
         export = gazetteer.recognise(labels)
         if export is not None:
-            converter.check_targets([str(t) for t in source.uniqueValues(export.target) if t])
+            converter.check_targets(texts_in(source, export.target))
         self._z = None
         if z_field:
             self._z = CoordinateFields([converter.third_column(labels, z_field)], source)

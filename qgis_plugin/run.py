@@ -10,8 +10,9 @@ from qgis.core import QgsFeatureSink, QgsProcessingException
 
 from triaxial_crs.features.meaning import Settings
 
+from . import files
 from .converter import Converter
-from .crs import from_wkt, loss_in_file, usable, wkt_of
+from .crs import from_wkt, usable, wkt_of
 from .parameters import Answers, label
 from .reading import Reader
 from .settings import geodetic_settings
@@ -27,6 +28,7 @@ class Run:
     _converters: list[Converter] = field(default_factory=list)
     _reader: Reader | None = None
     _sink: Any = None
+    _crs: Any = None
     _destination: str = ""
 
     @cached_property
@@ -36,8 +38,8 @@ class Run:
             raise QgsProcessingException(self.algorithm.invalidSourceError(self.values, "INPUT"))
         return source
 
-    def geodetic_settings(self) -> Settings:
-        return geodetic_settings(self.answers, wkt_of(self.source.sourceCrs()))
+    def geodetic_settings(self, crs_of_rows: str | None = None) -> Settings:
+        return geodetic_settings(self.answers, crs_of_rows or wkt_of(self.source.sourceCrs()))
 
     def converter(self, settings: Settings) -> Converter:
         """A converter whose figure, conventions and doubts go to the log."""
@@ -64,24 +66,28 @@ class Run:
 
     def open_output(self, fields: Any, wkb_type: Any, crs: Any, new_keys: bool = False) -> None:
         """`new_keys` is for an output with several features for each one of the input."""
+        files.refuse_to_replace_input(self.values, self.context)
+        self._crs = crs
         flags = [QgsFeatureSink.SinkFlag.RegeneratePrimaryKey] * new_keys
         self._sink, self._destination = self.algorithm.parameterAsSink(
             self.values, "OUTPUT", self.context, fields, wkb_type, usable(crs), *flags
         )
         if self._sink is None:
             raise QgsProcessingException(self.algorithm.invalidSinkError(self.values, "OUTPUT"))
-        loss = loss_in_file(wkt_of(crs), self._destination)
-        if loss:
-            self.feedback.pushWarning(loss)
 
     def write(self, features: list[Any]) -> None:
         if features and not self._sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
-            raise QgsProcessingException(f"Could not write the output. {self._sink.lastError()}")
+            raise QgsProcessingException(
+                f"Could not write the output: {self._sink.lastError()}. If the layer mixes kinds "
+                "of geometry, write it to a GeoPackage."
+            )
 
     def finish(self) -> str:
         """Close the output, end the log, and say where the output is."""
         self._sink = None
-        for doubt in {doubt: None for each in self._converters for doubt in each.doubts}:
+        doubts = [doubt for each in self._converters for doubt in each.doubts]
+        doubts.append(files.loss(self._destination, self._crs, self.algorithm.MAKES_GEOMETRY) or "")
+        for doubt in filter(None, dict.fromkeys(doubts)):
             self.feedback.pushWarning(doubt)
         if self._reader is not None:
             self._reader.report()

@@ -35,7 +35,7 @@ def geodetic_settings(answers: Answers, layer_crs: str | None) -> Settings:
         z=answers.get("Z_MEANING", "auto"),
         swap_xy=answers.get("SWAP_XY", False),
         engine="numpy",
-        wording=WORDING,
+        wording=_wording(answers),
     )
     return settings if answers["SOURCE"] else replace(settings, source=_source(answers, settings))
 
@@ -50,7 +50,10 @@ def geometry_settings(answers: Answers, geodetic: Settings) -> Settings:
         geodetic.target_system(geodetic.source_system())
     if not answers["TARGET"] and answers["TARGET_KIND"] != "geodetic":
         raise InputError(f"Give {label('TARGET_KIND')} or {label('TARGET_CRS')}, but not both.")
-    return replace(geodetic, target=crs)
+    settings, figure = replace(geodetic, target=crs), _figure(answers)
+    if figure and settings.takes_body_from_source:
+        return replace(settings, target=f"{figure}:{crs}")
+    return settings
 
 
 def refuse_changed(answers: Answers, names: tuple[str, ...], advice: str) -> None:
@@ -58,6 +61,15 @@ def refuse_changed(answers: Answers, names: tuple[str, ...], advice: str) -> Non
     for name in names:
         if name in answers and answers[name] not in _DEFAULTS:
             raise InputError(f"{label(name)} would have no effect. {advice}")
+
+
+def _wording(answers: Answers) -> Wording:
+    """It names no parameter that the algorithm lacks."""
+    if "SOURCE_KIND" not in answers:
+        return WORDING._replace(source=f"the advanced {label('SOURCE')}")
+    if "X_FIELD" in answers:
+        return WORDING._replace(swap_xy=f"{label('X_FIELD')} and {label('Y_FIELD')}")
+    return WORDING
 
 
 def _figure(answers: Answers) -> str | None:

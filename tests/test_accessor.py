@@ -266,3 +266,43 @@ def test_other_layers_are_drawn_as_they_are():
     ax.figure.savefig(io.BytesIO())
     assert (len(ax.images), ax.get_title()) == (0, "Phobos, semi-axes 13 × 11.4 × 9.1 km")
     assert ax.get_xlim()[1] < 30
+
+
+@pytest.mark.parametrize(
+    ("source", "shape", "expected"),
+    [
+        ("Eros:ocentric", shapely.box(-10, -10, 10, 10), (0, 0)),
+        ("Phobos:ocentric", shapely.LineString([(-60, 0), (60, 0)]), (0, 0)),
+        ("Phobos:geodetic", shapely.force_3d(shapely.box(-60, -60, 60, 60), -500), (0, 0)),
+        ("Io:ocentric", shapely.box(45, -90, 135, 90), (0, 90)),
+        ("Io:ocentric", shapely.box(0, -90, 180, 90), (0, 90)),
+        ("Io:ocentric:west", shapely.box(0, -90, 180, 90, ccw=False), (0, -90)),
+        ("Phobos:ocentric", shapely.box(-180, -20, 180, 90), (90, 0)),
+        ("Phobos:ocentric", shapely.box(-170, -80, 170, 80).segmentize(10), (0, 0)),
+        ("IAU_2015:40110", shapely.box(-30000, -15000, 30000, 15000), (0, 0)),
+    ],
+)
+def test_a_wide_symmetric_feature_has_its_centroid_in_the_middle(source, shape, expected):
+    found = geopandas.GeoSeries([shape]).triaxial.add_geodetic(source=source)
+    assert (found.phi[0], found.lam[0]) == pytest.approx(expected, abs=1e-9)
+
+
+def test_a_bow_tie_has_its_centroid_among_its_vertices():
+    tie = geopandas.GeoSeries.from_wkt(["POLYGON ((30 20, 32 22, 32 20, 30 22, 30 20))"])
+    found = tie.triaxial.add_geodetic(source="Phobos:ocentric")
+    corners = tie.triaxial.vertices(source="Phobos:ocentric")[:4]
+    assert (found.phi[0], found.lam[0]) == pytest.approx(corners[["phi", "lam"]].mean(), abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "message"),
+    [
+        ({"elevation": [5]}, {}, "'elevation' was not used"),
+        ({"height": [500]}, {"z_column": "height"}, "deep inside.*If it is a height"),
+        ({}, {"target": "13,11.4,9.1"}, "0.001 times the size"),
+    ],
+)
+def test_doubts_about_a_table(table, options, message):
+    frame = pd.DataFrame({"lat": [1], "lon": [2], **table})
+    with pytest.warns(TriaxialWarning, match=message):
+        frame.triaxial.add_geodetic(source="Phobos:ocentric", **options)

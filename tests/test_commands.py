@@ -256,3 +256,50 @@ def test_bodies_and_info(triaxial):
     report = triaxial("info", UNITS).stdout
     assert "ocentric latitude, east longitude, on a sphere of 1821490 m" in report
     assert "Polygon" in report
+
+
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [
+        ("name,lat,lon\nA,1,2\nC,5,5,6,5\n", 3),
+        ("name,lat,lon\nC,5,5,6,5\n", 2),
+        ("name lat lon\nPele 11 21\nSite 2 5 6\n", 3),
+        ("name,lat,lon\nA,9,7\nname,lat,lon\nB,9,7\n", 3),
+        ("WKT\nPOINT (1 2)\nPOINT Z (3 4 500)\nPOINT (3\n", 4),
+        ('WKT,n\n,1\n"CIRCULARSTRING (0 0, 1 1, 2 0)",2\nPOINT (1 2),3\n', 3),
+    ],
+)
+def test_a_doubtful_row_is_never_read_or_dropped(triaxial, text, line):
+    result = triaxial("add", "-", "--from", "IAU_2015:40100", stdin=text)
+    assert f"1 row has unreadable or out-of-range coordinates: line {line}." in result.stderr
+    assert result.stdout.count("\n") == text.count("\n")
+
+
+def test_headers_that_say_more(triaxial):
+    isis = "PlanetocentricLatitude,PositiveWest360Longitude\n1,49\n"
+    assert ",-56.2382" in triaxial("add", "-", "--from", "Phobos:ocentric", stdin=isis).stdout
+    triaxial("add", "-", "--from", "Phobos:geodetic", stdin=isis, fails="says ocentric")
+    export = "Target,Center Latitude,Center Longitude,Coordinate System\n"
+    export += 'Phobos,1,49,"Planetographic, +West, 0 - 360"\n'
+    assert "read as east" in triaxial("add", "-", "--from", "Phobos:ocentric", stdin=export).stderr
+
+
+def test_flatgeobuf_keeps_z_or_refuses(triaxial):
+    boxes = shapely.force_3d([shapely.box(170, 0, 190, 9), shapely.box(0, 0, 9, 9)], 5)
+    text = "WKT\n" + "".join(f'"{box.wkt}"\n' for box in boxes)
+    arguments = "convert", "-", "--from", "Phobos:geodetic", "--to", "Phobos"
+    triaxial(*arguments, "-o", "cut.fgb", stdin=text)
+    assert shapely.get_coordinates(read_file("cut.fgb").geometry, True)[:, 2] == pytest.approx(5)
+    triaxial(*arguments, "-o", "mixed.fgb", stdin=f"{text}POINT (1 2)\n", fails="drop the Z")
+
+
+def test_a_field_named_geometry_and_m_values(triaxial):
+    text = "geometry,WKT\nbowl,POINT M (1 2 3)\n"
+    triaxial("add", "-", "--from", "Phobos:ocentric", "-o", "out.gpkg", stdin=text)
+    assert "\nbowl," in triaxial("add", "out.gpkg", "--overwrite").stdout
+
+
+def test_geoparquet_with_two_geometries_and_a_box(triaxial):
+    units = read_file(SAMPLES / "io_units.gpkg")
+    units.assign(other=units.geometry).to_parquet("two.parquet", write_covering_bbox=True)
+    assert list(read_file("two.parquet")) == ["name", "geometry", "other"]

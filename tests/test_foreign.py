@@ -193,3 +193,11 @@ def test_two_foreign_ends_are_pyprojs_job():
     t = Transformer.from_crs("IAU_2015:49901", "IAU_2015:49902", always_xy=True)
     assert isinstance(t, pyproj.Transformer)
     assert t.transform(90, 45) == pytest.approx((-90, OCENTRIC_45))
+
+
+def test_lon_0_in_a_geographic_proj_string():
+    shifted, plain = "+proj=longlat +R=11080 +lon_0=170", "+proj=longlat +R=11080"
+    lon, lat = pyproj.Transformer.from_crs(shifted, plain).transform(20, 10)
+    assert Transformer.from_crs(shifted, "Phobos:ocentric").transform(20, 10) == pytest.approx(
+        (lat, lon)
+    )

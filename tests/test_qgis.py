@@ -203,7 +203,7 @@ def test_names_that_clash(qgis):
         ("addgeodetic", IO, {"AXES": "1,2,3"}, "set “Body”"),
         ("addgeodetic", IO, {"BODY": "Custom semi-axes"}, "fill in"),
         ("addgeodetic", IO, {"BODY": "Custom semi-axes", "AXES": "1000"}, "three semi-axes"),
-        ("addgeodetic", IO, {"BODY": "Fobos"}, "BODY"),
+        ("addgeodetic", IO, {"BODY": "Fobos"}, "BODY.*Try Phobos"),
         ("addgeodetic", IO, {"SOURCE": "Io:ographic"}, "several meanings"),
         ("addgeodetic", IO, {"Z_FIELD": "nothing"}, "Z_FIELD"),
         ("addgeodetic", IO, {"PHI_FIELD": "H"}, "three different names"),
@@ -229,6 +229,8 @@ def test_doubts_reach_the_log(qgis, tmp_path):
     qgis.result("addgeodetic", layer, warns="Earth", BODY="Custom semi-axes", AXES="3e6,2e6,1e6")
     output = tmp_path / "out.geojson"
     qgis.result("convert", layer, warns="cannot keep", **XYZ, SOURCE_UNIT="km", OUTPUT=output)
+    table = {"OUTPUT": tmp_path / "out.csv", "SOURCE_UNIT": "km"}
+    qgis.result("convert", layer, warns="holds no geometry", **XYZ, **table)
     mars = qgis.memory_layer("Point", "IAU_2015:49900", ["Point (40 45)"])
     output = {"TARGET_CRS": "IAU_2015:49912", "OUTPUT": tmp_path / "out.shp"}
     qgis.result("convert", mars, warns="kind of latitude", **output)
@@ -324,6 +326,44 @@ def test_points_from_a_gazetteer_table(qgis, data):
         assert shapely.from_wkt(stickney.wkt).coords[0] == pytest.approx(place, abs=5e-7)
     whole = {"INPUT": data / "searchresults.csv", **reading}
     assert "Target column" in qgis.run("triaxial:pointsfromtable", whole)["error"]
+
+
+def test_a_gazetteer_export_says_its_own_convention(qgis, tmp_path):
+    path = tmp_path / "export.csv"
+    header = "Target,Center Latitude,Center Longitude,Coordinate System"
+    path.write_text(f'{header}\nPhobos,1,49,"Planetographic, +West, 0 - 360"\n')
+    found = qgis.table("pointsfromtable", path)
+    assert found[NEW].iloc[0].tolist() == pytest.approx(STICKNEY, abs=5e-7)
+    qgis.result("pointsfromtable", path, warns="West.*read as east", SOURCE="Phobos:ocentric")
+
+
+def test_the_output_cannot_replace_the_input(qgis, tmp_path):
+    path = shutil.copy(SAMPLES / "io_units.gpkg", tmp_path)
+    for layer in (path, qgis.open_layer(path)):
+        error = qgis.run("triaxial:addgeodetic", {"INPUT": layer, "OUTPUT": path})["error"]
+        assert "replace the input" in error
+    assert len(read_file(path)) == 4
+
+
+def test_a_target_without_a_body_takes_the_chosen_figure(qgis):
+    layer = qgis.memory_layer("Point", PHOBOS, ["Point (45 0)"])
+    figure = {"BODY": "Custom semi-axes", "AXES": "12000,6000,5000"}
+    found = shapely.from_wkt(qgis.table("convert", layer, **figure, TARGET="geodetic").wkt[0])
+    assert found.x == pytest.approx(np.degrees(np.arctan(4)))
+
+
+def test_a_projected_map_is_cut_too(qgis):
+    path, crs = SAMPLES / "io_units.gpkg", "IAU_2015:50120"
+    shapes = shapely.from_wkt(qgis.table("convert", path, TARGET_CRS=crs).wkt)
+    expected = read_file(path).triaxial.to_crs(crs)
+    assert shapely.is_valid(shapes).all()
+    np.testing.assert_allclose(shapely.area(shapes), expected.area, rtol=1e-9)
+
+
+def test_a_graticule_is_labelled_with_the_crs_that_it_is_drawn_in(qgis, tmp_path):
+    output = tmp_path / "lines.gpkg"
+    qgis.result("graticule", None, CRS=PHOBOS, SOURCE="IAU_2015:40110", DOMAIN=360, OUTPUT=output)
+    assert read_file(output).crs.is_projected
 
 
 def test_points_from_chosen_fields(qgis):

@@ -2,6 +2,7 @@
 
 import geopandas
 import numpy as np
+import pyproj
 import pytest
 import shapely
 from hypothesis import given, settings
@@ -171,3 +172,32 @@ def test_densifying_goes_the_short_way():
 def test_a_geometry_that_cannot_be_shown_is_null_and_reported():
     with pytest.warns(TriaxialWarning, match="1 of 1 rows"):
         assert converted("LINESTRING (0 0, 170 0)", "+proj=ortho +R=11080") is None
+
+
+@pytest.mark.parametrize("code", [40110, 40115, 40120, 40125, 40140, 49911, 49916])
+@pytest.mark.parametrize("west", [170, -10])
+def test_a_projected_map_is_cut_at_its_own_seam(code, west):
+    sphere = f"IAU_2015:{code // 100}00"
+    cap = shapely.Polygon([(lon, 70) for lon in range(0, 360, 2)])
+    shapes = geopandas.GeoSeries([shapely.box(west, 0, west + 20, 10), cap], crs=sphere)
+    found = shapes.triaxial.to_crs(f"IAU_2015:{code}", densify=1)
+    assert found.is_valid.all()
+    # PROJ's own result, for shapes of the same size that are clear of every seam.
+    clear = shapely.segmentize([shapely.box(40, 0, 60, 10), shapely.box(40, 70, 60, 90)], 1)
+    to_map = pyproj.Transformer.from_crs(found.crs.source_crs, found.crs)
+    whole = shapely.transform(clear, lambda x, y: to_map.transform(y, x), interleaved=False)
+    np.testing.assert_allclose(found.area, shapely.area(whole) * (1, 18), rtol=0.015)
+
+
+def test_a_polar_map_is_not_cut():
+    cap = geopandas.GeoSeries.from_wkt(
+        ["POLYGON ((0 80, 120 80, 240 80, 0 80))"], crs="IAU_2015:40100"
+    )
+    assert shapely.get_num_coordinates(cap.triaxial.to_crs("IAU_2015:40130")[0]) == 4
+
+
+@pytest.mark.parametrize("degrees", [129, 180])
+def test_an_edge_on_a_projected_map_runs_as_drawn(degrees):
+    x, y = np.radians([degrees, 10]) * 11080
+    strip = geopandas.GeoSeries([shapely.box(-x, 0, x, y)], crs="IAU_2015:40110")
+    assert strip.triaxial.to_crs("IAU_2015:40100")[0].area == pytest.approx(2 * degrees * 10)

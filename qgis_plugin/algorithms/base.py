@@ -35,6 +35,7 @@ class Algorithm(QgsProcessingAlgorithm):
     TAGS: ClassVar[str]
     PARAMETERS: ClassVar[tuple[str, ...]]
     OUTPUT: ClassVar[tuple[str, Any]]  # label and kind of layer
+    MAKES_GEOMETRY: ClassVar[bool] = False  # and nothing else, so that a mere table would be no use
 
     def process(self, run: Run) -> None:
         raise NotImplementedError
@@ -49,12 +50,22 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addParameter(parameters.declared(name))
         self.addParameter(QgsProcessingParameterFeatureSink("OUTPUT", *self.OUTPUT))
 
+    def checkParameterValues(self, values: Any, context: Any) -> tuple[bool, str]:
+        """QGIS's own check does not say what is wrong, and takes no 360 for "360"."""
+        try:
+            answers = self._answers(values, context)
+        except TriaxialError as error:
+            return False, str(error)
+        choices = {n: answers[n] for n in answers if self.parameterDefinition(n).type() == "enum"}
+        accepted, message = super().checkParameterValues({**values, **choices}, context)
+        return accepted, message
+
+    def _answers(self, values: Any, context: Any) -> parameters.Answers:
+        return {name: parameters.read(self, name, values, context) for name in self.PARAMETERS}
+
     def processAlgorithm(self, values: Any, context: Any, feedback: Any) -> dict[str, Any]:
         try:
-            answers = {
-                name: parameters.read(self, name, values, context) for name in self.PARAMETERS
-            }
-            run = Run(self, values, context, feedback, answers)
+            run = Run(self, values, context, feedback, self._answers(values, context))
             self.process(run)
         except TriaxialError as error:
             raise QgsProcessingException(str(error)) from None

@@ -18,8 +18,8 @@ class Convert(Algorithm):
     """Converts geometry between body-fixed x, y, z, triaxial latitudes and longitudes, and any CRS
     of the same body. Fields and M values stay as they are.
 
-    In longitude and latitude, lines and polygons are cut at the edge of the map, and a ring round a
-    pole becomes a polygon that holds it. Curves become short straight edges.
+    Lines and polygons are cut at the edge of the map, and a ring round a pole becomes a polygon
+    that holds it. Curves become short straight edges.
 
     <b>Example.</b> To map a Phobos shape model, choose <i>Body</i> Phobos and <i>Input
     coordinates</i> cartesian in km. The result has λ, φ and h as X, Y and Z. To see it, set the
@@ -34,6 +34,7 @@ class Convert(Algorithm):
     TITLE = "Convert geometry"
     TAGS = "reproject transform crs cartesian xyz body-fixed"
     PARAMETERS = (*BODY, *SOURCE, *GEOMETRY, *TARGET, *NOTATION, "DENSIFY")
+    MAKES_GEOMETRY = True
     OUTPUT = "Converted", QgsProcessing.SourceType.TypeVectorAnyGeometry
 
     def process(self, run: Run) -> None:
@@ -54,7 +55,7 @@ def _output_type(wkb_type: Any, converter: Converter, has_z_field: bool) -> Any:
     has_z = (QgsWkbTypes.hasZ(wkb_type) or has_z_field) and converter.settings.z != "ignore"
     has_m = QgsWkbTypes.hasM(wkb_type)
     flat = QgsWkbTypes.flatType(QgsWkbTypes.linearType(wkb_type))
-    if converter.target_is_geographic and flat != QgsWkbTypes.Type.Point:
+    if converter.cuts and flat != QgsWkbTypes.Type.Point:
         flat = QgsWkbTypes.multiType(flat)  # the seam may cut any feature
     return QgsWkbTypes.zmType(flat, has_z or converter.target_is_cartesian, has_m)
 

@@ -16,7 +16,7 @@ from triaxial_crs.features.paths import LINE
 
 from .. import geometry
 from ..attributes import DOUBLE, TEXT, fields_of
-from ..crs import wkt_of
+from ..crs import from_wkt, wkt_of
 from ..parameters import BODY, label
 from ..run import Run
 from ..settings import geodetic_settings
@@ -37,6 +37,7 @@ class Graticule(Algorithm):
     TITLE = "Create geodetic graticule"
     TAGS = "grid parallels meridians basemap"
     PARAMETERS = ("CRS", *BODY, "PHI_STEP", "LAM_STEP", "DIRECTION", "DOMAIN", "SOURCE")
+    MAKES_GEOMETRY = True
     OUTPUT = "Graticule", QgsProcessing.SourceType.TypeVectorLine
 
     def input_parameter(self) -> Any:
@@ -46,20 +47,26 @@ class Graticule(Algorithm):
         """Layers and the project may be asked only here, on the main thread."""
         layer = self.parameterAsLayer(values, "INPUT", context)
         self._crs = self.parameterAsCrs(values, "CRS", context) if layer is None else layer.crs()
+        self._has_layer = layer is not None
         self._past_180 = layer is not None and layer.extent().xMaximum() > 181
         return True
 
     def process(self, run: Run) -> None:
         answers, wkt = run.answers, wkt_of(self._crs)
         if wkt is None and not answers["SOURCE"]:
-            raise InputError(f"Choose a layer that has a CRS, or give {label('CRS')}.")
+            other = label("SOURCE" if self._has_layer else "CRS")
+            raise InputError(f"Choose a layer that has a CRS, or give {other}.")
         converter = run.converter(geodetic_settings(answers, wkt))
         fields = fields_of(
             QgsField("line", TEXT), QgsField("degrees", DOUBLE), QgsField("label", TEXT)
         )
         width = 3 if converter.source_is_cartesian else 2
         wkb_type = QgsWkbTypes.zmType(QgsWkbTypes.Type.MultiLineString, width == 3, False)
-        run.open_output(fields, wkb_type, self._crs)
+        # To lie over a layer, the lines share its label, even a wrong one.
+        relabelled = answers["SOURCE"] and not (self._has_layer and wkt)
+        run.open_output(
+            fields, wkb_type, from_wkt(converter.source_wkt) if relabelled else self._crs
+        )
         steps = answers["PHI_STEP"], answers["LAM_STEP"]
         for count, line in enumerate(converter.graticule(*steps, self._past_180)):
             if run.feedback.isCanceled():

@@ -5,11 +5,12 @@ from typing import Any
 from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSource, QgsWkbTypes
 
 from triaxial_crs.errors import InputError
-from triaxial_crs.features import columns
+from triaxial_crs.features import columns, gazetteer
 
 from .. import geometry
-from ..attributes import CoordinateFields, GeodeticFields
-from ..parameters import BODY, NEW_FIELDS, NOTATION, SOURCE, TARGET, label
+from ..attributes import CoordinateFields, GeodeticFields, texts_in
+from ..converter import Converter
+from ..parameters import BODY, FROM_LAYER, NEW_FIELDS, NOTATION, SOURCE, TARGET, label
 from ..run import Run
 from ..settings import geometry_settings
 from .base import Algorithm
@@ -26,7 +27,8 @@ class PointsFromTable(Algorithm):
     point.
 
     <b>Example.</b> For a Gazetteer list of Phobos craters, choose <i>Body</i> Phobos, <i>Input
-    coordinates</i> ocentric and <i>Input longitudes</i> west.
+    coordinates</i> ocentric and <i>Input longitudes</i> west. One with a Coordinate System field
+    needs no choices.
 
     <b>To lie over a basemap</b>, give the basemap's CRS as <i>Output CRS instead</i>.
     """
@@ -42,8 +44,10 @@ class PointsFromTable(Algorithm):
         return QgsProcessingParameterFeatureSource("INPUT", "Input table", kinds)
 
     def process(self, run: Run) -> None:
-        settings, z_field = run.geodetic_settings(), run.answers["Z_FIELD"]
-        geodetic = run.converter(settings)
+        targets, conventions = _gazetteer_values(run.source)
+        settings = run.geodetic_settings(_gazetteer_crs(run, targets, conventions))
+        geodetic, z_field = run.converter(settings), run.answers["Z_FIELD"]
+        geodetic.doubts.update(dict.fromkeys(geodetic.contradictions(conventions)))
         mapped = run.converter(geometry_settings(run.answers, settings))
         table = CoordinateFields(_find_columns(run, geodetic), run.source)
         reader, new = run.reader(geodetic), GeodeticFields(run.source.fields(), run.answers)
@@ -61,17 +65,35 @@ class PointsFromTable(Algorithm):
             run.write(batch.features)
 
 
-def _find_columns(run: Run, converter: Any) -> list[columns.Column]:
+def _gazetteer_values(source: Any) -> tuple[list[str], list[str]]:
+    export = gazetteer.recognise(source.fields().names())
+    if export is None or export.convention is None:
+        return [], []
+    return texts_in(source, export.target), texts_in(source, export.convention)
+
+
+def _gazetteer_crs(run: Run, targets: list[str], conventions: list[str]) -> str | None:
+    """What the rows of an export say, unless the user has said."""
+    if not conventions or run.answers["SOURCE"] or run.answers["SOURCE_KIND"] != FROM_LAYER:
+        return None
+    if len(targets) != 1 or len(conventions) != 1:
+        raise InputError(
+            "A layer has one CRS, but the rows of this Gazetteer export are of several. Select "
+            "those of one Target and Coordinate System, and tick “Selected features only”."
+        )
+    return gazetteer.crs_of(targets[0], conventions[0])
+
+
+def _find_columns(run: Run, converter: Converter) -> list[columns.Column]:
     labels, z_field = run.source.fields().names(), run.answers["Z_FIELD"]
     xy = [run.answers[name] for name in _FIELDS[:2] if run.answers[name]]
     if len(xy) == 1:
         raise InputError(f"Choose both {label('X_FIELD')} and {label('Y_FIELD')}, or neither.")
-    found: list[columns.Column] = converter.find_columns(labels, xy, z_field)
+    if xy and converter.source_is_cartesian and not z_field:
+        raise InputError(f"Cartesian coordinates need {label('Z_FIELD')} too.")
+    found = converter.find_columns(labels, xy, z_field)
     run.feedback.pushInfo(f"Fields: {columns.describe(found)}")
-    if not z_field and converter.settings.z != "ignore":
-        for unused in columns.unused_thirds(labels, found):
-            run.feedback.pushWarning(
-                f"The field '{unused}' was not used, so h is 0. To use it, choose it as "
-                f"{label('Z_FIELD')}, and check {label('Z_MEANING')}."
-            )
+    if not z_field:
+        doubts = columns.unused_doubts(labels, found, converter.settings)
+        converter.doubts.update(dict.fromkeys(doubts))
     return found

@@ -51,6 +51,7 @@ class Commands(click.Group):
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("default", UserWarning)
             warnings.simplefilter("default", RuntimeWarning)  # how pyogrio passes on GDAL's
+            warnings.simplefilter("ignore", DeprecationWarning)  # some are UserWarnings too
             try:
                 result = super().invoke(ctx)
             except click.UsageError as error:

@@ -164,9 +164,7 @@ class _Account:
         self._low, self._high = np.inf, -np.inf
 
     def note(self, job: Job, frame: Any, heights: Any) -> None:
-        bad = job.failed
-        if self._source.from_columns:
-            bad = bad | (frame.geometry.isna().to_numpy() & ~job.skipped)
+        bad = job.failed | (self._source.unreadable(frame) & ~job.skipped)
         self._rows += len(frame)
         self.bad_count += int(bad.sum())
         self._first_bad = [*self._first_bad, *frame.index[bad][:10]][:10]
@@ -179,7 +177,7 @@ class _Account:
         if len(conversions) > 1:
             count = len({each.target.ellipsoid for each in conversions})
             lines = [
-                f"Body:    {count}, each on its IAU 2015 semi-axes (see `triaxial bodies`)",
+                f"Body:    {count} bodies, each on its IAU 2015 semi-axes (see `triaxial bodies`)",
                 "Read as: each row's Target and Coordinate System say",
                 f"Result:  {conversions[0].target.conventions()}",
             ]

@@ -30,7 +30,7 @@ def transform(lines: TextIO, source: str, target: str, always_xy: bool, engine: 
     conversion = Conversion(settings)
     if isinstance(lines, io.TextIOWrapper):
         lines.reconfigure(encoding="utf-8-sig", errors="replace")
-    numbered, count, failures, first_bad = enumerate(lines, 1), 0, 0, 0
+    numbered, count, failures, first_bad = enumerate(iter(lines.readline, ""), 1), 0, 0, 0
     while batch := list(islice(numbered, 1 if lines.isatty() else _BATCH)):
         output = {number: line.rstrip("\r\n") for number, line in batch}
         rows = {n: _cells(line) for n, line in output.items() if line.strip()[:1] not in ("", "#")}

@@ -13,7 +13,7 @@ from ..bodies import catalogue
 from ..ellipsoid import Ellipsoid
 from ..errors import CRSError, brief, warn
 from . import carrier
-from .definition import metres_in
+from .definition import NUMBER, metres_in
 from .system import Projection, System
 from .triaxial import TriaxialCRS
 
@@ -52,7 +52,8 @@ def system_of(crs: TriaxialCRS | pyproj.CRS) -> System:
     except pyproj.exceptions.ProjError:
         raise CRSError(f"PROJ cannot undo the projection of {brief(crs.name)}.") from None
     northing_first = is_y_first(horizontal)
-    projection = Projection(to_angles, northing_first, system.y_first, -1.0 if lost_west else 1.0)
+    x_sign, centre = -1.0 if lost_west else 1.0, _central_longitude(horizontal)
+    projection = Projection(to_angles, northing_first, system.y_first, x_sign, centre)
     carried = carrier.parse(base)
     if carried is not None:  # a GIS has projected one of our own layers
         figure, kind, positive, _, unit = carried
@@ -70,6 +71,20 @@ def is_y_first(crs: pyproj.CRS) -> bool:
     return first.direction in ("north", "south")
 
 
+def _central_longitude(crs: pyproj.CRS) -> float:
+    parameters: Any = crs.coordinate_operation.params if crs.coordinate_operation else []
+    longitudes = (each for each in parameters if each.name.lower().startswith("longitude of"))
+    return next((each.value * _in_degrees(each.unit_conversion_factor) for each in longitudes), 0.0)
+
+
+def _shift_in_proj_string(base: pyproj.CRS) -> float:
+    """PROJ takes +lon_0 in a geographic CRS as a prime meridian, but keeps it only as a remark."""
+    stated = re.search(r"PROJ CRS string:.*\+lon_0=(\S+)", base.remarks or "")
+    if stated and not re.fullmatch(NUMBER, stated[1]):
+        raise CRSError(f"Give +lon_0 in decimal degrees, not as {brief(stated[1])}.")
+    return float(stated[1]) if stated else 0.0
+
+
 def _angles_of(base: pyproj.CRS, system: System) -> System:
     y_first = is_y_first(base)
     lat, lon = base.axis_info[:2] if y_first else base.axis_info[1::-1]
@@ -85,7 +100,8 @@ def _angles_of(base: pyproj.CRS, system: System) -> System:
         domain=360 if re.search(r"lon_wrap=180\b", base.remarks or "") else 180,
         y_first=y_first,
         degrees=_in_degrees(lon.unit_conversion_factor),
-        meridian=meridian.longitude * _in_degrees(meridian.unit_conversion_factor),
+        meridian=meridian.longitude * _in_degrees(meridian.unit_conversion_factor)
+        + _shift_in_proj_string(base),
     )
 
 

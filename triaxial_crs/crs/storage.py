@@ -13,13 +13,6 @@ from .system import System
 from .triaxial import TriaxialCRS, read_crs
 
 
-def total_loss(crs_name: str, format_name: str) -> str:
-    return (
-        f"{format_name} cannot keep the CRS {crs_name}: the file will open as WGS 84, on the "
-        "Earth. GeoPackage keeps it."
-    )
-
-
 def loss(crs: Any, stored: Any, file_name: str) -> str | None:
     """A warning if one position would mean another place in the CRS as it was stored."""
     try:
@@ -32,8 +25,8 @@ def loss(crs: Any, stored: Any, file_name: str) -> str | None:
     except CRSError:
         pass
     return (
-        f"{file_name} cannot keep all that the CRS {read_crs(crs).name} means, such as its kind "
-        "of latitude. Say which CRS it is whenever you read it."
+        f"{file_name} cannot keep all that the CRS {read_crs(crs).name} means, such as its body or "
+        "its kind of latitude. Say which CRS it is whenever you read it."
     )
 
 

@@ -22,6 +22,7 @@ class Projection:
     northing_first: bool
     latitude_first: bool
     x_sign: float  # -1 where a file has lost that x is a westing
+    central_longitude: float  # degrees east
 
     def undo(self, x: Real, y: Real) -> tuple[Real, Real]:
         x = x * self.x_sign

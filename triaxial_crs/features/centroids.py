@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..core.constants import Real
+from ..ellipsoid import Ellipsoid
 from .paths import HOLE, POINT, SHELL, Paths
 
 
@@ -34,8 +35,30 @@ def centroids(paths: Paths, points: Real) -> Real:
         settled = pending & ~(total <= 0)
         result[:, settled] = found[:, settled]
         pending &= ~settled
+    return result
+
+
+def lifted(centres: Real, figure: Ellipsoid, levels: Real) -> Real:
+    """Centroids moved out along the ellipsoid's gradient, to `levels` times its size.
+
+    A wide feature's lies deep inside, where the nearest surface point can be far from the feature.
+    A small one's moves along its normal, and keeps its angles.
+    """
+    axes = np.array(figure.axes)[:, None]
     # Rounding must not give a polar cap a longitude, or tip a centroid on the seam to one side.
-    return np.where(abs(result) < 1e-14 * abs(result).max(axis=0), 0.0, result)
+    place = np.where(abs(centres) < 1e-14 * abs(centres).max(axis=0), 0.0, centres) / axes
+    gradient = place * (min(figure.axes) / axes) ** 2
+    gap, along = np.maximum(levels**2 - _dot(place, place), 0), _dot(place, gradient)
+    step = gap / (along + np.sqrt(along**2 + _dot(gradient, gradient) * gap))
+    return (place + np.nan_to_num(step, posinf=0) * gradient) * axes
+
+
+def lowest_levels(paths: Paths, points: Real, figure: Ellipsoid) -> Real:
+    """How far each feature's lowest vertex is along the way from the centre to the surface."""
+    place = np.array(points) / np.array(figure.axes)[:, None]
+    levels = np.ones(paths.count)
+    np.minimum.at(levels, paths.features, np.minimum.reduceat(_dot(place, place), paths.starts))
+    return np.sqrt(levels)
 
 
 def _open_sums(paths: Paths, values: Real) -> Real:
@@ -56,12 +79,16 @@ def _areas(paths: Paths, offsets: Real) -> tuple[Real, Real]:
     normals[:, paths.ends] = 0
     total = paths.path_sums(normals)
     area = np.sqrt(_dot(total, total))
-    has_area = area > 1e-12 * paths.path_sums(_dot(offsets, offsets))
-    sign = np.select([paths.roles == SHELL, paths.roles == HOLE], [1.0, -1.0]) * has_area
-    weights = _dot(normals, paths.spread(sign * total / np.where(has_area, area, 1)))
+    facing = np.nan_to_num(total / area)
+    weights = _dot(normals, paths.spread(facing))
     weights[paths.ends] = 0  # even in a path of NaNs, which must not spoil the next
     weights[1:] += weights[:-1].copy()  # a vertex is a corner of two triangles
-    return sign * area, np.array([paths.path_sums(row * weights) for row in offsets]) / 3
+    moments = np.array([paths.path_sums(row * weights) for row in offsets]) / 3
+    # The lobes of a ring that crosses itself cancel, and can throw its centroid beyond its reach.
+    reach = np.maximum.reduceat(_dot(offsets, offsets), paths.starts)
+    has_area = (area > 1e-12 * reach) & (_dot(moments, moments) <= area * area * reach)
+    sign = np.select([paths.roles == SHELL, paths.roles == HOLE], [1.0, -1.0]) * has_area
+    return sign * area, sign * moments
 
 
 def _dot(first: Real, second: Real) -> Real:

@@ -29,12 +29,14 @@ _NAMES = {
     "radius": [r"(?:local)?radius|r", "z"],
     "height": [r"(?:ellipsoidal)?height|h|alt(?:itude)?|elev(?:ation)?", "z"],
 }
-_METRES = {"m": 1.0, "km": 1000.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "feet": 0.3048}
+_METRES = {"m": 1.0, "km": 1000.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "mi": 1609.344}
 _DEGREES = {"deg": 1.0, "dd": 1.0, "°": 1.0, "rad": 180 / math.pi}
 _DIRECTIONS = {"n": "N", "s": "S", "e": "E", "w": "W"}
 _SHORT_FORMS = {
     r"(?:meter|metre)s?": "m",
-    r"kilo(?:meter|metre)s?": "km",
+    r"kilo(?:meter|metre)s?|kms": "km",
+    "feet": "ft",
+    "miles?": "mi",
     r"deg(?:ree)?s?": "deg",
     r"radians?": "rad",
     "north": "n",
@@ -54,6 +56,7 @@ class Header(NamedTuple):
     @classmethod
     def of(cls, label: Any) -> Header:
         text = str(label)[:200].casefold()
+        text = re.sub(r"positive ?(east|west)(?:180|360)?", r" \1 ", text)  # as ISIS has it
         outside = re.sub(r"[(\[][^)\]]*[)\]]", " ", text)
         words = [_short(word) for word in re.findall(r"[^\W_]+|°", text)]
         units = [word for word in words if word in _METRES or word in _DEGREES]
@@ -177,7 +180,13 @@ def suffixes(role: str, system: System) -> str:
 
 
 def _column(position: int, label: Any, role: str, system: System, settings: Settings) -> Column:
-    _, unit, direction = Header.of(label)
+    name, unit, direction = Header.of(label)
+    said = re.match(r"(?:planet)?(ocentric|geodetic)l", name)
+    if said and said[1] != system.kind and len(set(system.ellipsoid.axes)) > 1:
+        raise InputError(
+            f"The column {brief(label)} says {said[1]}, but {system.crs.name} is {system.kind}. "
+            f"Change the header, or the CRS in {settings.wording.source}."
+        )
     if role in ("latitude", "longitude"):
         directions = suffixes(role, system)
         factor = _DEGREES[unit] / system.degrees if unit in _DEGREES else 1.0
@@ -219,3 +228,15 @@ def unused_thirds(labels: Sequence[Any], columns: Sequence[Column]) -> list[Any]
     pattern = "|".join(_NAMES["radius"] + _NAMES["height"])
     named = [label for label in labels if re.fullmatch(pattern, Header.of(label).name)]
     return named if len(columns) == 2 else []
+
+
+def unused_doubts(
+    labels: Sequence[Any], columns: Sequence[Column], settings: Settings
+) -> list[str]:
+    wording = settings.wording
+    return [
+        f"The column {brief(label)} was not used, so h is 0. To use it, give it as "
+        f"{wording.z_column}; to say that you mean this, use {wording.z}'ignore'."
+        for label in unused_thirds(labels, columns)
+        if settings.z != "ignore"
+    ]

@@ -14,7 +14,7 @@ from ..crs.route import Route, Third
 from ..crs.system import System
 from ..crs.triaxial import TriaxialCRS
 from ..errors import CRSError, InputError, brief
-from . import centroids, edges, plausibility, seams
+from . import centroids, edges, plausibility, projected, seams, vast
 from .meaning import Settings
 from .paths import POINT, Path, Paths
 
@@ -45,6 +45,7 @@ class Conversion:
         names_no_body = settings.takes_body_from_source or self.target.ellipsoid.name is None
         if names_no_body and not self.source.is_triaxial:
             self._doubt(plausibility.earth_by_default(self.source, settings.wording))
+        self._doubt(plausibility.other_size(self.source.ellipsoid, self.target.ellipsoid))
         self._routes: dict[Any, Route] = {}
 
     def describe(self) -> list[str]:
@@ -100,13 +101,17 @@ class Conversion:
             result[:, paths.features] = found
             return result
         with np.errstate(all="ignore"):
-            paths = edges.densified(paths, self._half_turn)
-            points = self._convert(paths.vertices, self._body_fixed)
-            to_target = self._route(self._body_fixed, self.target, "own")
-            (lam, phi, heights), _ = to_target.arrays(*centroids.centroids(paths, points))
+            paths = edges.densified(paths, self.source)
+            points, figure = self._convert(paths.vertices, self._body_fixed), self.target.ellipsoid
             raised = ~np.isnan(paths.vertices[:, 2])
+            centres = centroids.centroids(paths, points)
+            for feature, centre in vast.centres(paths, points, self.source, figure):
+                centres[:, feature] = centre
+            levels = centroids.lowest_levels(paths, points, figure) if raised.any() else 1.0
+            to_target = self._route(self._body_fixed, self.target, "own")
+            (lam, phi, _), _ = to_target.arrays(*centroids.lifted(centres, figure, levels))
             if not raised.any():
-                return phi, lam, heights - heights
+                return phi, lam, phi - phi
             heights = np.where(raised, to_target.arrays(*points)[0][2], 0.0)
             self._check(paths.vertices)
             return phi, lam, centroids.vertex_means(paths, heights) + (phi - phi)
@@ -118,19 +123,27 @@ class Conversion:
         if densify is not None and not densify > 0:
             raise InputError(f"The longest edge must be a positive length, not {brief(densify)}.")
         with np.errstate(all="ignore"):
-            dense = edges.densified(paths, self._half_turn, densify)
-            x, y, z = self._convert(dense.vertices, self.target, keep_meridians=True)
+            dense = edges.densified(paths, self.source, densify)
+            system = self._angles_beneath or self.target
+            x, y, z = self._convert(dense.vertices, system, keep_meridians=True)
             self._check(dense.vertices)
-            failed = dense.features_with(np.isnan(x))
             if self.target.kind != "cartesian":
                 z = np.where(np.isnan(dense.vertices[:, 2]), np.nan, z)
             result = dense.with_vertices(np.column_stack([x, y, z, dense.vertices[:, 3:]]))
-            rebuilt = self._cut(result, failed, overlay) if self.target.is_geographic else {}
+            rebuilt = self._cut(result, system, overlay) if system.is_geographic else {}
+            if self._angles_beneath:
+                result = result.with_vertices(
+                    projected.project(result.vertices, system, self.target)
+                )
+                rebuilt = {key: self._projected(pieces, system) for key, pieces in rebuilt.items()}
+        failed = result.features_with(np.isnan(result.vertices[:, 0]))
+        for feature, pieces in rebuilt.items():
+            failed[feature] |= any(np.isnan(vertices[:, 0]).any() for _, vertices in pieces)
         return Converted(result, rebuilt, paths.feature_sums(dense.sizes - paths.sizes) > 0, failed)
 
-    def _cut(self, paths: Paths, failed: Real, overlay: seams.Overlay) -> dict[int, list[Path]]:
-        half = self.target.half_turn
-        sheet = seams.Map(0.0 if self.target.domain == 360 else -half, 2 * half, overlay)
+    def _cut(self, paths: Paths, system: System, overlay: seams.Overlay) -> dict[int, list[Path]]:
+        half, failed = system.half_turn, paths.features_with(np.isnan(paths.vertices[:, 0]))
+        sheet = seams.Map(0.0 if system.domain == 360 else -half, 2 * half, overlay)
         if not self.source.is_geographic:
             vertices = paths.vertices.copy()
             at_pole = (abs(vertices[:, 1]) == half / 2) & paths.spread(paths.roles != POINT)
@@ -139,19 +152,33 @@ class Conversion:
         to_cut = np.flatnonzero(sheet.features_to_cut(paths) & ~failed).tolist()
         return {feature: sheet.cut(paths.of_feature(feature)) for feature in to_cut}
 
+    def _projected(self, pieces: list[Path], angles: System) -> list[Path]:
+        """In steps of a degree, since the edge of a map may be curved."""
+        feature = Paths.of_features([pieces], pieces[0][1].shape[1])
+        return [
+            (role, projected.project(vertices, angles, self.target))
+            for role, vertices in edges.densified(feature, angles, 1.0).of_feature(0)
+        ]
+
+    @cached_property
+    def _angles_beneath(self) -> System | None:
+        return projected.angles_beneath(self.target)
+
+    @property
+    def cuts(self) -> bool:
+        """Whether the target's map has a seam."""
+        return self.target.is_geographic or self._angles_beneath is not None
+
     def failure_advice(self) -> str:
         """What to look at when coordinates were present, but could not be converted."""
         wording = self.settings.wording
         swap = f" If x is the latitude, use {wording.swap_xy}." * self.source.is_geographic
-        return f"They are missing a value, or out of range for {self.source.crs.name}.{swap}"
+        off_map = f", or off the map of {self.target.crs.name}" * bool(self.target.projection)
+        return f"They lack a value, or are out of range for {self.source.crs.name}{off_map}.{swap}"
 
     @property
     def height_unit(self) -> str:
         return unit_of(self.target.metres)
-
-    @property
-    def _half_turn(self) -> float | None:
-        return self.source.half_turn if self.source.is_geographic else None
 
     @cached_property
     def _body_fixed(self) -> System:
@@ -205,9 +232,7 @@ class Conversion:
         if not x.size:
             return
         points = np.array(self._sample_route.arrays(x, y, z)[0])
-        figure, wording = self.target.ellipsoid, self.settings.wording
-        is_height = self.source.has_height and self._third == "own"
-        self._doubt(plausibility.mix_up(points, figure, self.source.metres, is_height, wording))
+        self._doubt(plausibility.mix_up(points, self.source, self.target.ellipsoid, self.settings))
 
     def _doubt(self, message: str | None) -> None:
         if message:

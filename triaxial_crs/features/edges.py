@@ -7,32 +7,42 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.constants import Real
+from ..crs.system import System
 from ..errors import InputError
+from . import projected
 from .paths import SHELL, Paths
 
 MOST_VERTICES = 20_000_000
 
 
-def densified(paths: Paths, half_turn: float | None, longest: float | None = None) -> Paths:
+def densified(paths: Paths, system: System, longest: float | None = None) -> Paths:
     """Paths with no edge over `longest`, and none whose way round the body is in doubt.
 
-    `half_turn` is None unless x is a longitude. An edge takes the short way. One of exactly a half
-    or a whole turn, as in a box round a hemisphere, runs as written and is split into degrees.
+    In longitude and latitude, an edge takes the short way. One of exactly a half or a whole turn,
+    as in a box round a hemisphere, runs as written and is split into degrees. So is one from pole
+    to pole, and one that is drawn across half of a projected map.
     """
-    dx = paths.steps(paths.vertices[:, 0])
-    wide = np.flatnonzero(abs(dx) >= (half_turn or np.nan))
-    if not wide.size and longest is None:
+    dx, dy = paths.steps(paths.vertices[:, 0]), paths.steps(paths.vertices[:, 1])
+    wide, degrees = np.zeros(0, int), np.zeros(0)
+    if system.is_geographic:
+        half = system.half_turn
+        wide = np.flatnonzero((abs(dx) >= half) | (abs(dy) == half))
+        turns = np.rint(dx[wide] / (2 * half))
+        for index in np.flatnonzero(abs(dx[wide]) == 2 * half):
+            turns[index] *= not _is_side_of_box(paths, dx, wide[index])
+        dx[wide] -= turns * 2 * half
+        degrees = np.fmax(abs(dx[wide]), abs(dy[wide]) * (abs(dy[wide]) == half)) * 180 / half
+    elif system.projection is not None:
+        degrees = projected.sweeps(paths, system).round(6)
+        wide = np.flatnonzero(degrees)
+        degrees = degrees[wide]
+    if not (degrees >= 180).any() and longest is None:
         return paths
     pieces = np.ones(len(dx))
-    if half_turn is not None:
-        turns = np.rint(dx[wide] / (2 * half_turn))
-        for index in np.flatnonzero(abs(dx[wide]) == 2 * half_turn):
-            turns[index] *= not _is_side_of_box(paths, dx, wide[index])
-        dx[wide] -= turns * 2 * half_turn
-        pieces[wide] = np.where(abs(dx[wide]) >= half_turn, abs(dx[wide]) * 180 / half_turn, 1)
+    pieces[wide] = np.where(degrees >= 180, degrees, 1)
     if longest is not None:
-        length = np.hypot(dx, paths.steps(paths.vertices[:, 1]))
-        if half_turn is None:
+        length = np.hypot(dx, dy)
+        if not system.is_geographic:
             length = np.hypot(length, np.nan_to_num(paths.steps(paths.vertices[:, 2])))
         pieces = np.fmax(pieces, np.where(np.isfinite(length), length / longest, 1))
     pieces = np.ceil(pieces)

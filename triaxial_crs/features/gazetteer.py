@@ -70,5 +70,17 @@ def check_targets(targets: Iterable[str], source: System, wording: Wording) -> N
         if target.strip() and not catalogue.same_body(target, source.ellipsoid.name):
             raise CRSError(
                 f"The Target column has {brief(target)}, but {source.crs.name} is a CRS of "
-                f"{source.ellipsoid.name}. Correct or leave out {wording.source}."
+                f"{source.ellipsoid.name}. Take the rows of one body, and say what their "
+                f"coordinates are with {wording.source}."
             )
+
+
+def contradictions(conventions: Iterable[str], source: System, wording: Wording) -> list[str]:
+    """A warning for each convention whose longitudes run against those of the stated CRS."""
+    matches = {text: _CONVENTION.fullmatch(catalogue.key(text)) for text in conventions}
+    return [
+        f"The Coordinate System column says {brief(text)}, but longitudes were read as "
+        f"{source.positive}. Check {wording.source}."
+        for text, match in matches.items()
+        if match and match[2] != source.positive
+    ]

@@ -7,13 +7,13 @@ import numpy as np
 from ..core.constants import Real
 from ..crs.system import System
 from ..ellipsoid import Ellipsoid
-from .meaning import Wording
+from .meaning import Settings, Wording
 
 
-def mix_up(
-    points: Real, figure: Ellipsoid, metres: float, is_height: bool, wording: Wording
-) -> str | None:
+def mix_up(points: Real, source: System, figure: Ellipsoid, settings: Settings) -> str | None:
     """Judge body-fixed points, as rows x, y, z, by their median distance in radii of the body."""
+    is_radius, wording = source.has_radius or settings.z == "radius", settings.wording
+    is_height = source.has_height and not is_radius
     with np.errstate(all="ignore"):
         levels = np.linalg.norm(points / np.array(figure.axes)[:, None], axis=0)
     levels = levels[np.isfinite(levels)]
@@ -22,12 +22,18 @@ def mix_up(
     level, body = np.median(levels), figure.name or "the body"
     if level == 0:
         return f"Most points are at the centre of {body}. If Z is filler, use {wording.z}'ignore'."
+    as_height = (
+        f" Z is read as the distance from the centre. If it is a height, give {wording.source} a "
+        "geodetic CRS, or that of the sphere which it is above."
+    ) * is_radius
     if level < 0.02:
         return (
             f"Most points lie near the centre of {body}, which looks like a km/m mix-up. If the "
-            f"lengths are kilometres, say so with {wording.km}."
+            f"lengths are kilometres, say so with {wording.km}.{as_height}"
         )
-    if metres > 1 and (300 < level < 3000 or (is_height and level > 3)):
+    if is_radius and level < 0.3:
+        return f"Most points lie deep inside {body}.{as_height}"
+    if source.metres > 1 and (300 < level < 3000 or (is_height and level > 3)):
         return (
             f"Most points lie far above {body}, which looks like a km/m mix-up. If the lengths "
             f"are metres, do without {wording.km}."
@@ -47,6 +53,16 @@ def earth_by_default(source: System, wording: Wording) -> str | None:
         "The data was taken to be of the Earth, as its CRS says; but KML and GeoJSON files always "
         f"say so. Give {wording.target} as 'Earth' to confirm, or the true CRS with "
         f"{wording.source}."
+    )
+
+
+def other_size(source: Ellipsoid, target: Ellipsoid) -> str | None:
+    ratio = max(target.axes) / max(source.axes)
+    if source.name is None or not (3e-4 < ratio < 3e-3 or 300 < ratio < 3000):
+        return None
+    return (
+        f"The target's figure is {ratio:.2g} times the size of the source's, which looks like a "
+        "km/m mix-up. Semi-axes are in metres."
     )
 
 

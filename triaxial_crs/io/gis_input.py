@@ -12,7 +12,9 @@ import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from ..errors import InputError, brief
+from ..layers.frames import has_geometry
 from .fields import DATE
+from .located import unused_name
 from .source import BATCH_ROWS, Request, Source
 
 _NULLABLE = {"int16": "Int16", "int32": "Int32", "int64": "Int64", "bool": "boolean"}
@@ -37,9 +39,8 @@ def open_gis(request: Request, layers: list[str]) -> Source:
     def batches() -> Iterator[tuple[Any, float]]:
         seen = None
         for first in range(0, total, size):
-            frame = pyogrio.read_dataframe(
-                dataset, **options, skip_features=first, max_features=size, fid_as_index=True
-            )
+            rows = {"skip_features": first, "max_features": size, "fid_as_index": True}
+            frame = _read(dataset, {**options, **rows}, list(info["fields"]))
             if seen is not None:  # deleted Shapefile records count as skipped, but not as read
                 frame = frame[~frame.index.isin(seen)]
             seen = frame.index
@@ -60,6 +61,17 @@ def open_gis(request: Request, layers: list[str]) -> Source:
         id_column=id_column,
         ids_have_gaps=ids_have_gaps,
     )
+
+
+def _read(dataset: str, options: dict[str, Any], fields: list[str]) -> Any:
+    frame = pyogrio.read_dataframe(dataset, **options)
+    if "geometry" in fields and has_geometry(frame):  # which pyogrio has put in the field's place
+        name = unused_name("geometry", fields)
+        field = pyogrio.read_dataframe(
+            dataset, **options, columns=["geometry"], read_geometry=False
+        )
+        frame = frame.rename_geometry(name).assign(geometry=field["geometry"])[[*fields, name]]
+    return frame
 
 
 def _dataset(path: Path) -> str:

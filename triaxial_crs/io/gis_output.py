@@ -8,6 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import geopandas
 import numpy as np
 import pandas as pd
 import pyogrio
@@ -58,6 +59,9 @@ def write(frames: Iterable[Any], path: Path, layer: str, source: Source) -> None
         _check_without_crs(first, form)
         crs = None
     kind = _geometry_type(first, known=second is None or source.points_only)
+    if form.driver == "FlatGeobuf" and kind == "Unknown" and first.has_z.any():
+        first = _as_one_type(first)
+        kind = _geometry_type(first, known=True)
     for number, frame in enumerate(chain([first], [] if second is None else [second], frames)):
         attributes = frame.drop(columns=frame.geometry.name).set_axis(names, axis=1)
         if keeps_ids:
@@ -69,7 +73,7 @@ def write(frames: Iterable[Any], path: Path, layer: str, source: Source) -> None
             warnings.filterwarnings("ignore", "'crs' was not provided")
             pyogrio.raw.write(
                 str(path),
-                shapely.to_wkb(frame.geometry.array),
+                shapely.to_wkb(frame.geometry.array, flavor="iso"),
                 [values for values, _, _ in columns.values()],
                 list(columns),
                 field_mask=[mask for _, mask, _ in columns.values()],
@@ -96,12 +100,31 @@ def _geometry_type(frame: Any, known: bool) -> str:
     return str(kinds.pop()) + " Z" * bool(shapes.has_z.any())
 
 
+def _as_one_type(frame: Any) -> Any:
+    """FlatGeobuf keeps Z only in a layer of one type, so single parts become multi-parts."""
+    shapes = np.array(frame.geometry.array)
+    makers = {0: shapely.multipoints, 1: shapely.multilinestrings, 3: shapely.multipolygons}
+    for type_id, make_multi in makers.items():
+        single = shapely.get_type_id(shapes) == type_id
+        shapes[single] = make_multi(shapes[single, None])
+    frame = frame.assign(**{frame.geometry.name: geopandas.array.from_shapely(shapes, frame.crs)})
+    if _geometry_type(frame, known=True) == "Unknown":
+        raise InputError(
+            "FlatGeobuf would drop the Z of a layer that mixes kinds of geometry, or 2D and 3D. "
+            "Write a GeoPackage (.gpkg) instead."
+        )
+    return frame
+
+
 def _check_without_crs(frame: Any, form: Format) -> None:
     crs = None if frame.crs is None else read_crs(frame.crs)
     if form.driver == "KML" and crs is not None and not system_of(crs).is_geographic:
         raise InputError("KML holds longitudes and latitudes only. Convert first, or write .gpkg.")
     if frame.crs is None or not frame.crs.equals(4326, ignore_axis_order=True):
-        warn(storage.total_loss(crs.name if crs else "of these rows", form.driver))
+        warn(
+            f"{form.driver} cannot keep the CRS {crs.name if crs else 'of these rows'}: the file "
+            "will open as WGS 84, on the Earth. GeoPackage keeps it."
+        )
 
 
 def _check_for_shapefile(frame: Any, columns: dict[str, Any], first: Any) -> None:
@@ -111,6 +134,8 @@ def _check_for_shapefile(frame: Any, columns: dict[str, Any], first: Any) -> Non
                 f"A Shapefile would cut the text in {name!r} at {LONGEST_DBF_TEXT} bytes. "
                 "Write a GeoPackage (.gpkg) instead."
             )
+        if values.dtype.kind == "f" and 0 < np.fmax.reduce(abs(values), initial=0) < 1e-6:
+            warn(f"A Shapefile keeps 15 decimals, which is few for the small numbers in {name!r}.")
     shapes = np.concatenate([first.geometry.array, frame.geometry.array])
     shapes = shapes[shapely.get_num_coordinates(shapes) > 0]
     if len(set(zip(shapely.has_z(shapes), shapely.get_dimensions(shapes)))) > 1:

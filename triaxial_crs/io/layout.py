@@ -69,7 +69,9 @@ def detect(lines: Sequence[str], named: Iterable[Any] = ()) -> Layout:
         return known >= 2 or (any(key(cell) in WKT_NAMES for cell in row) and not _has_data(row))
 
     def under(line: int, names: list[str]) -> Layout:
-        names = [name.strip() for name in names] + [""] * (width - len(names))
+        # Only a header with room for them allows more cells: else they may have shifted the rest.
+        room = min(width, len(split(lines[line], delimiter)) if delimiter != SPACES else 0)
+        names = [name.strip() for name in names] + [""] * (room - len(names))
         units = [cell.strip(" ()[]") for cell in rows.get(line + 1, [])]
         if sum(map(is_unit, units)) >= 2 and not any(map(looks_numeric, units)):
             pairs = zip_longest(names, units[: len(names)])
@@ -85,6 +87,7 @@ def detect(lines: Sequence[str], named: Iterable[Any] = ()) -> Layout:
     headers = [i for i in above if names_coordinates(rows[i])]
     if headers:  # the widest is not a title that happens to say "latitude and longitude"
         at = min(headers, key=lambda i: abs(len(rows[i]) - width))
+        at = min(i for i in headers if rows[i] == rows[at])  # joined files repeat it
         return under(at, rows[at])
     for at in reversed([i for i in range(min(first, len(lines))) if _is_comment(lines[i])]):
         for text in (lines[at].lstrip("# \t"), lines[at]):  # the # may be a column's own name
@@ -126,7 +129,7 @@ def _delimiter(lines: Sequence[str]) -> str:
     rows = {mark: [_trimmed(split(line, mark)) for line in lines] for mark in DELIMITERS}
     found = {mark: sum(map(_has_data, rows[mark])) for mark in DELIMITERS}
     if any(_WKT.search(line) for line in lines):  # the commas and spaces inside it are no guide
-        found = {mark: sum(len(row) > 1 for row in rows[mark][:1]) for mark in DELIMITERS}
+        return next((mark for mark in DELIMITERS if len(rows[mark][0]) > 1), ",")
     if not any(found.values()):
         return next((mark for mark in DELIMITERS if any(len(row) > 1 for row in rows[mark])), ",")
     best = next(mark for mark in DELIMITERS if found[mark] >= max(found.values()) / 2)

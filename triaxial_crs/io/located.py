@@ -10,7 +10,8 @@ import numpy as np
 import shapely
 
 from ..bodies.catalogue import key
-from ..errors import InputError, brief
+from ..core.constants import Real
+from ..errors import InputError, brief, warn
 from ..features import columns, gazetteer
 from ..features.columns import Column
 from ..features.meaning import Settings
@@ -50,6 +51,7 @@ class Locator:
         self._export = gazetteer.recognise(first.columns) if settings.source is None else None
         self._row_systems: set[str | None] = set()
         self._wkt: int | None = None
+        self._bad_wkt: set[int] = set()
         self._found: list[Column] = []
         self._crs: Any = None
         if self._export is not None:
@@ -57,6 +59,8 @@ class Locator:
             tables.gazetteer_groups(first, self._export, settings)  # refuses one with no convention
         else:
             self._find(request, first.columns)
+            for doubt in tables.contradictions(first, settings.source_system(), settings):
+                warn(doubt)
         self.positions = [column.position for column in self._found]
         if request.decimal is None:
             self.numbers = tables.number_format(first, self._found, semicolons, settings.wording)
@@ -97,6 +101,12 @@ class Locator:
     def reads_wkt(self) -> bool:
         return self._wkt is not None
 
+    def unreadable(self, frame: Any) -> Real:
+        """The rows of a located frame that should have a geometry, but have none."""
+        if self.reads_wkt:
+            return frame.index.isin(self._bad_wkt)
+        return frame.geometry.isna().to_numpy()
+
     def learn(self, cells: Any) -> None:
         """A Gazetteer export gets a CRS if all its rows turn out to share one."""
         if self._export is not None:
@@ -110,9 +120,13 @@ class Locator:
         if self._wkt is None:
             shapes = geometry.points(tables.vertices(cells, self._found, self.numbers))
         else:
-            shapes = shapely.from_wkt(tables.text(cells, self._wkt).to_numpy(object), "ignore")
+            texts = tables.text(cells, self._wkt)
+            curved = texts.str.contains("CIRCULAR|CURVE|SURFACE", case=False)  # shapely would raise
+            shapes = shapely.from_wkt(texts.mask(curved, "").to_numpy(object), "ignore")
             attributes = attributes.iloc[:, np.arange(attributes.shape[1]) != self._wkt]
         shapes[list(misshapen)] = None
+        if self._wkt is not None:
+            self._bad_wkt.update(cells.index[shapely.is_missing(shapes) & (texts != "")])
         return with_geometry(attributes, shapes, self._crs)
 
 

@@ -59,7 +59,7 @@ def _to_pandas(batch: Any, geo: dict[str, Any]) -> Any:
         shapes = shapely.from_wkb(frame[name].to_numpy(object, na_value=None))
         frame[name] = geopandas.array.from_shapely(shapes, column.get("crs", "OGC:CRS84"))
         boxes = column.get("covering", {}).get("bbox", {}).get("xmin", [])[:1]
-        frame = frame.drop(columns=boxes)  # an index of the old coordinates, not an attribute
+        frame = frame.drop(columns=boxes, errors="ignore")  # an index, not an attribute
     return geopandas.GeoDataFrame(frame, geometry=geo["primary_column"]) if geo else frame
 
 

@@ -48,7 +48,7 @@ def read_file(
     settings = Settings(crs, wording=Wording(source="crs=", decimal="decimal="))
     source = open_source(Request(Path(path), settings, layer, columns, None, encoding, decimal))
     frame: Any = pd.concat([batch for batch, _ in source.batches()])
-    unreadable = frame.index[frame.geometry.isna()] if source.from_columns else []
+    unreadable = frame.index[source.unreadable(frame)]
     if len(unreadable):
         message = describe_rows(source, list(unreadable[:10]), len(unreadable), "unreadable")
         if strict:
@@ -111,4 +111,13 @@ def _with_geometry(source: Source, request: Request) -> Source:
         return replace(source, batches=batches)
     points = not locator.reads_wkt
     notes = [*source.notes, *locator.notes]
-    return replace(source, batches=batches, notes=notes, points_only=points, from_columns=points)
+    return Source(
+        batches,
+        notes,
+        source.row_word,
+        points,
+        points,
+        locator.unreadable,
+        source.id_column,
+        source.ids_have_gaps,
+    )

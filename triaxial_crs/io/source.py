@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..features.meaning import Settings
 
 BATCH_ROWS = 50_000
@@ -25,6 +27,10 @@ class Request(NamedTuple):
     typed: bool = True  # False keeps every cell of a text table as the text it was
 
 
+def _no_rows(frame: Any) -> Any:
+    return np.zeros(len(frame), bool)
+
+
 @dataclass
 class Source:
     """An open layer. Its batches are indexed by line or by feature id; there is at least one."""
@@ -34,5 +40,6 @@ class Source:
     row_word: str = "feature"
     points_only: bool = False
     from_columns: bool = False  # whether the geometry merely repeats columns
+    unreadable: Callable[[Any], Any] = _no_rows  # marks those of a batch with bad coordinates
     id_column: str | None = None  # what the file calls its feature ids, if it stores any
     ids_have_gaps: bool = False  # so that numbering the rows anew would change them

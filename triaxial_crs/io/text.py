@@ -43,7 +43,8 @@ def open_text(request: Request) -> Source:
             yield locator.locate(cells, attributes, misshapen), done
 
     notes = [table.describe(), *locator.notes]
-    return Source(batches, notes, "line", not locator.reads_wkt, not locator.reads_wkt)
+    points = not locator.reads_wkt
+    return Source(batches, notes, "line", points, points, locator.unreadable)
 
 
 class _Frame(NamedTuple):

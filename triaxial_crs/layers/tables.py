@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.constants import Real
+from ..crs.system import System
 from ..features import columns, gazetteer
 from ..features.columns import Column
 from ..features.meaning import Settings, Wording
@@ -39,6 +40,14 @@ def number_format(
 
 def vertices(frame: Any, found: Sequence[Column], numbers: NumberFormat) -> Real:
     return columns.read(found, [cells(frame, column.position) for column in found], numbers)
+
+
+def contradictions(frame: Any, source: System, settings: Settings) -> list[str]:
+    export = gazetteer.recognise(frame.columns)
+    if export is None or export.convention is None:
+        return []
+    conventions = text(frame, export.convention).unique()
+    return gazetteer.contradictions(conventions, source, settings.wording)
 
 
 def gazetteer_groups(
