@@ -26,7 +26,7 @@ class Converter:
         self.prepared = conversion.prepared
         target = conversion.target
         self.source_is_cartesian = conversion.source.kind == "cartesian"
-        self.cuts = conversion.cuts
+        self.has_seam = conversion.canvas.has_seam
         self.target_is_cartesian = target.kind == "cartesian"
         self.source_wkt = conversion.source.layer_crs.to_wkt()
         self.target_wkt = target.layer_crs.to_wkt()

@@ -289,7 +289,9 @@ def test_flatgeobuf_keeps_z_or_refuses(triaxial):
     text = "WKT\n" + "".join(f'"{box.wkt}"\n' for box in boxes)
     arguments = "convert", "-", "--from", "Phobos:geodetic", "--to", "Phobos"
     triaxial(*arguments, "-o", "cut.fgb", stdin=text)
-    assert shapely.get_coordinates(read_file("cut.fgb").geometry, True)[:, 2] == pytest.approx(5)
+    assert shapely.get_coordinates(read_file("cut.fgb").geometry, include_z=True)[
+        :, 2
+    ] == pytest.approx(5)
     triaxial(*arguments, "-o", "mixed.fgb", stdin=f"{text}POINT (1 2)\n", fails="drop the Z")
 
 

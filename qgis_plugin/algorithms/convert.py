@@ -55,7 +55,7 @@ def _output_type(wkb_type: Any, converter: Converter, has_z_field: bool) -> Any:
     has_z = (QgsWkbTypes.hasZ(wkb_type) or has_z_field) and converter.settings.z != "ignore"
     has_m = QgsWkbTypes.hasM(wkb_type)
     flat = QgsWkbTypes.flatType(QgsWkbTypes.linearType(wkb_type))
-    if converter.cuts and flat != QgsWkbTypes.Type.Point:
+    if converter.has_seam and flat != QgsWkbTypes.Type.Point:
         flat = QgsWkbTypes.multiType(flat)  # the seam may cut any feature
     return QgsWkbTypes.zmType(flat, has_z or converter.target_is_cartesian, has_m)
 

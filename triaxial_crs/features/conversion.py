@@ -14,16 +14,17 @@ from ..crs.route import Route, Third
 from ..crs.system import System
 from ..crs.triaxial import TriaxialCRS
 from ..errors import CRSError, InputError, brief
-from . import centroids, edges, plausibility, projected, seams, vast
+from . import centroids, edges, plausibility, seams, vast
+from .maps import Canvas, Pieces
 from .meaning import Settings
-from .paths import POINT, Path, Paths
+from .paths import Paths
 
 
 class Converted(NamedTuple):
     """Geometries in the target system."""
 
     paths: Paths  # every feature, uncut
-    rebuilt: dict[int, list[Path]]  # the features that were cut at the seam or a pole
+    rebuilt: Pieces  # the features that were cut at the seam or a pole
     densified: Real  # whether each feature has gained vertices
     failed: Real  # whether each has a vertex that could not be converted
 
@@ -124,50 +125,17 @@ class Conversion:
             raise InputError(f"The longest edge must be a positive length, not {brief(densify)}.")
         with np.errstate(all="ignore"):
             dense = edges.densified(paths, self.source, densify)
-            system = self._angles_beneath or self.target
-            x, y, z = self._convert(dense.vertices, system, keep_meridians=True)
+            x, y, z = self._convert(dense.vertices, self.canvas.system, keep_meridians=True)
             self._check(dense.vertices)
             if self.target.kind != "cartesian":
                 z = np.where(np.isnan(dense.vertices[:, 2]), np.nan, z)
             result = dense.with_vertices(np.column_stack([x, y, z, dense.vertices[:, 3:]]))
-            rebuilt = self._cut(result, system, overlay) if system.is_geographic else {}
-            if self._angles_beneath:
-                result = result.with_vertices(
-                    projected.project(result.vertices, system, self.target)
-                )
-                rebuilt = {key: self._projected(pieces, system) for key, pieces in rebuilt.items()}
-        failed = result.features_with(np.isnan(result.vertices[:, 0]))
-        for feature, pieces in rebuilt.items():
-            failed[feature] |= any(np.isnan(vertices[:, 0]).any() for _, vertices in pieces)
+            result, rebuilt, failed = self.canvas.lay(result, overlay, self.source.is_geographic)
         return Converted(result, rebuilt, paths.feature_sums(dense.sizes - paths.sizes) > 0, failed)
 
-    def _cut(self, paths: Paths, system: System, overlay: seams.Overlay) -> dict[int, list[Path]]:
-        half, failed = system.half_turn, paths.features_with(np.isnan(paths.vertices[:, 0]))
-        sheet = seams.Map(0.0 if system.domain == 360 else -half, 2 * half, overlay)
-        if not self.source.is_geographic:
-            vertices = paths.vertices.copy()
-            at_pole = (abs(vertices[:, 1]) == half / 2) & paths.spread(paths.roles != POINT)
-            vertices[at_pole, 0] = np.nan
-            paths = paths.with_vertices(vertices)
-        to_cut = np.flatnonzero(sheet.features_to_cut(paths) & ~failed).tolist()
-        return {feature: sheet.cut(paths.of_feature(feature)) for feature in to_cut}
-
-    def _projected(self, pieces: list[Path], angles: System) -> list[Path]:
-        """In steps of a degree, since the edge of a map may be curved."""
-        feature = Paths.of_features([pieces], pieces[0][1].shape[1])
-        return [
-            (role, projected.project(vertices, angles, self.target))
-            for role, vertices in edges.densified(feature, angles, 1.0).of_feature(0)
-        ]
-
     @cached_property
-    def _angles_beneath(self) -> System | None:
-        return projected.angles_beneath(self.target)
-
-    @property
-    def cuts(self) -> bool:
-        """Whether the target's map has a seam."""
-        return self.target.is_geographic or self._angles_beneath is not None
+    def canvas(self) -> Canvas:
+        return Canvas(self.target)
 
     def failure_advice(self) -> str:
         """What to look at when coordinates were present, but could not be converted."""
