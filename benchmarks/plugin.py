@@ -9,15 +9,15 @@ from pathlib import Path
 import geopandas
 import shapely
 
-from tools import qgis_session
+from tools import qgis_runner
 
 from .layers import phobos_points
 from .timing import ratio, report
 
 
 def run() -> None:
-    if not qgis_session.is_available():
-        print(qgis_session.MISSING)
+    if not qgis_runner.is_available():
+        print(qgis_runner.MISSING)
         return
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "points.gpkg")
@@ -25,9 +25,9 @@ def run() -> None:
         layer.triaxial.set_crs("Phobos:cartesian").to_file(path, VERSION="1.2")
         script, environment = (
             Path(__file__).with_name("in_qgis.py"),
-            qgis_session.install(Path(folder)),
+            qgis_runner.install(Path(folder)),
         )
-        with qgis_session.start(script, environment, str(path)) as process:
+        with qgis_runner.start(script, environment, str(path)) as process:
             for case, times in json.load(process.stdout).items():
                 value = ratio(times, "triaxial:addgeodetic", "native:addxyfields")
                 report(f"200,000 points {case}, time over addxyfields'", value, most=3)

@@ -136,7 +136,7 @@ def test_ten_million_points_need_their_output_and_little_more(engine, dtype):
 @pytest.mark.parametrize(
     ("function", "iterates", "divisions"),
     [
-        (footpoint.to_geodetic, True, 5),  # one in each pass
+        (footpoint.to_geodetic, True, 4),  # for the step, the height and each angle
         (formulas.from_geodetic, False, 3),
         (formulas.from_radius, False, 1),
         (formulas.from_direction, False, 1),
@@ -147,4 +147,5 @@ def test_every_pass_is_vectorised(function, iterates, divisions):
     kernel = numba_engine.kernel(function, iterates, on_disk=False)
     assembly = kernel.inspect_asm(kernel.signatures[0])
     assert len(re.findall(r"divpd\s", assembly)) >= divisions
+    assert ("divps" in assembly) == iterates  # for the start
     assert not re.search(r"\b(atan2|sin|cos)\b", assembly)

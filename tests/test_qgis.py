@@ -14,7 +14,7 @@ import pytest
 import shapely
 
 import triaxial_crs.geopandas  # noqa: F401
-from tools import qgis_session
+from tools import qgis_runner
 from triaxial_crs import Transformer, read_file
 
 from .conftest import ROOT, SAMPLES
@@ -54,14 +54,14 @@ class Qgis:
 
 @pytest.fixture(scope="module")
 def environment(tmp_path_factory):
-    if not qgis_session.is_available():
-        (pytest.fail if os.environ.get("REQUIRE_QGIS") else pytest.skip)(qgis_session.MISSING)
-    return qgis_session.install(tmp_path_factory.mktemp("qgis"))
+    if not qgis_runner.is_available():
+        (pytest.fail if os.environ.get("REQUIRE_QGIS") else pytest.skip)(qgis_runner.MISSING)
+    return qgis_runner.install(tmp_path_factory.mktemp("qgis"))
 
 
 @pytest.fixture(scope="module")
 def qgis(environment):
-    with qgis_session.start(ROOT / "tests/in_qgis/driver.py", environment) as process:
+    with qgis_runner.start(ROOT / "tests/in_qgis/driver.py", environment) as process:
         yield Qgis(process)
 
 
