@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
-from qgis.core import QgsFeature, QgsFeatureRequest, QgsProcessingFeatureSource
+from qgis.core import QgsFeature, QgsFeatureRequest, QgsProcessingFeatureSource, QgsWkbTypes
 
 from triaxial_crs.core.constants import Real
 from triaxial_crs.features import gazetteer
@@ -47,6 +47,7 @@ class Reader:
         while not self._feedback.isCanceled() and (features := list(islice(remaining, size))):
             if points is None:
                 paths = geometry.to_paths(list(map(QgsFeature.geometry, features)))
+                self._check_for_stray_z(paths)
             else:
                 paths = Paths.of_points(points.read(features))
             z_values = self._z and self._z.read(features)[:, 0]
@@ -55,6 +56,13 @@ class Reader:
             self._feedback.setProgress(100 * self._done / max(total, self._done))
             affordable = size * _MOST_VERTICES // (len(paths.vertices) + 1) + 1
             size = min(4 * size, affordable, _MOST_FEATURES)
+
+    def _check_for_stray_z(self, paths: Paths) -> None:
+        if not QgsWkbTypes.hasZ(self._source.wkbType()) and np.isfinite(paths.vertices[:, 2]).any():
+            self._converter.doubts[
+                "QGIS takes this layer for 2D, but some features have a Z. It was used, but the "
+                "output's geometry may lack it. To keep it, put those in a layer of their own."
+            ] = None
 
     def note(self, batch: Batch, no_result: Real) -> None:
         """Features fail if they have coordinates and yet no result."""

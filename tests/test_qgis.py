@@ -231,6 +231,8 @@ def test_doubts_reach_the_log(qgis, tmp_path):
     qgis.result("convert", layer, warns="cannot keep", **XYZ, SOURCE_UNIT="km", OUTPUT=output)
     table = {"OUTPUT": tmp_path / "out.csv", "SOURCE_UNIT": "km"}
     qgis.result("convert", layer, warns="holds no geometry", **XYZ, **table)
+    mixed = qgis.memory_layer("Point", PHOBOS, ["Point (1 2)", "Point Z (1 2 3)"])
+    qgis.result("addgeodetic", mixed, warns="some features have a Z")
     mars = qgis.memory_layer("Point", "IAU_2015:49900", ["Point (40 45)"])
     output = {"TARGET_CRS": "IAU_2015:49912", "OUTPUT": tmp_path / "out.shp"}
     qgis.result("convert", mars, warns="kind of latitude", **output)
