@@ -23,7 +23,7 @@ class Converter:
         self._conversion = conversion = Conversion(settings)
         self.settings, self.doubts = settings, conversion.doubts
         self.description, self.failure_advice = conversion.describe(), conversion.failure_advice()
-        self.prepared = conversion.prepared
+        self.prepared, self.doubt = conversion.prepared, conversion.doubt
         target = conversion.target
         self.source_is_cartesian = conversion.source.kind == "cartesian"
         self.has_seam = conversion.canvas.has_seam

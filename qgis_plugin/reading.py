@@ -59,10 +59,10 @@ class Reader:
 
     def _check_for_stray_z(self, paths: Paths) -> None:
         if not QgsWkbTypes.hasZ(self._source.wkbType()) and np.isfinite(paths.vertices[:, 2]).any():
-            self._converter.doubts[
+            self._converter.doubt(
                 "QGIS takes this layer for 2D, but some features have a Z. It was used, but the "
                 "output's geometry may lack it. To keep it, put those in a layer of their own."
-            ] = None
+            )
 
     def note(self, batch: Batch, no_result: Real) -> None:
         """Features fail if they have coordinates and yet no result."""

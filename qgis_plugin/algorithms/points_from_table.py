@@ -47,7 +47,7 @@ class PointsFromTable(Algorithm):
         targets, conventions = _gazetteer_values(run.source)
         settings = run.geodetic_settings(_gazetteer_crs(run, targets, conventions))
         geodetic, z_field = run.converter(settings), run.answers["Z_FIELD"]
-        geodetic.doubts.update(dict.fromkeys(geodetic.contradictions(conventions)))
+        geodetic.doubt(*geodetic.contradictions(conventions))
         mapped = run.converter(geometry_settings(run.answers, settings))
         table = CoordinateFields(_find_columns(run, geodetic), run.source)
         reader, new = run.reader(geodetic), GeodeticFields(run.source.fields(), run.answers)
@@ -94,6 +94,5 @@ def _find_columns(run: Run, converter: Converter) -> list[columns.Column]:
     found = converter.find_columns(labels, xy, z_field)
     run.feedback.pushInfo(f"Fields: {columns.describe(found)}")
     if not z_field:
-        doubts = columns.unused_doubts(labels, found, converter.settings)
-        converter.doubts.update(dict.fromkeys(doubts))
+        converter.doubt(*columns.unused_doubts(labels, found, converter.settings))
     return found

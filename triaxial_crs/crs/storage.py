@@ -10,7 +10,7 @@ from ..errors import CRSError
 from .foreign import system_of
 from .route import Route
 from .system import System
-from .triaxial import TriaxialCRS, read_crs
+from .triaxial import read_crs
 
 
 def loss(crs: Any, stored: Any, file_name: str) -> str | None:
@@ -32,6 +32,5 @@ def loss(crs: Any, stored: Any, file_name: str) -> str | None:
 
 def _place(crs: Any) -> Any:
     system = system_of(read_crs(crs))
-    body_fixed = System.of_triaxial(TriaxialCRS(system.ellipsoid, "cartesian"))
     step = 30.0 if system.is_geographic else system.ellipsoid.a / 10
-    return Route(system, body_fixed).arrays([step], [step], [1.0])[0]
+    return Route(system, System.body_fixed(system.ellipsoid)).arrays([step], [step], [1.0])[0]

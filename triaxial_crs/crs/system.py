@@ -56,6 +56,10 @@ class System:
         conventions = crs.positive, crs.domain, metres_in(crs.unit)
         return cls(crs, crs.ellipsoid, crs.kind, *conventions, y_first=crs.kind != "cartesian")
 
+    @classmethod
+    def body_fixed(cls, ellipsoid: Ellipsoid) -> System:
+        return cls.of_triaxial(TriaxialCRS(ellipsoid, "cartesian"))
+
     @property
     def is_triaxial(self) -> bool:
         return isinstance(self.crs, TriaxialCRS)
@@ -87,6 +91,11 @@ class System:
     def layer_crs(self) -> pyproj.CRS:
         """What a layer or a file holds for it."""
         return self.crs.to_pyproj() if isinstance(self.crs, TriaxialCRS) else self.crs
+
+    @property
+    def map_metres(self) -> float:
+        """In a unit of a projected x and y."""
+        return float(self.layer_crs.axis_info[0].unit_conversion_factor)
 
     @property
     def stretch(self) -> Axes:

@@ -81,7 +81,6 @@ def _areas(paths: Paths, offsets: Real) -> tuple[Real, Real]:
     area = np.sqrt(_dot(total, total))
     facing = np.nan_to_num(total / area)
     weights = _dot(normals, paths.spread(facing))
-    weights[paths.ends] = 0  # even in a path of NaNs, which must not spoil the next
     weights[1:] += weights[:-1].copy()  # a vertex is a corner of two triangles
     moments = np.array([paths.path_sums(row * weights) for row in offsets]) / 3
     # The lobes of a ring that crosses itself cancel, and can throw its centroid beyond its reach.

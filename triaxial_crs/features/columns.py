@@ -195,7 +195,7 @@ def _column(position: int, label: Any, role: str, system: System, settings: Sett
         return Column(position, label, role, factor, directions)
     metres = system.metres
     if system.projection is not None and role in ("x", "y"):
-        metres = system.layer_crs.axis_info[0].unit_conversion_factor
+        metres = system.map_metres
     factor = _METRES[unit] / metres if unit in _METRES else 1.0
     stated = isinstance(settings.source, str) and spelling.names_unit(settings.source)
     if unit in _DEGREES or (factor != 1 and stated):

@@ -12,7 +12,6 @@ from ..core.constants import Real
 from ..crs.definition import exact, unit_of
 from ..crs.route import Route, Third
 from ..crs.system import System
-from ..crs.triaxial import TriaxialCRS
 from ..errors import CRSError, InputError, brief
 from . import centroids, edges, plausibility, seams, vast
 from .maps import Canvas, Pieces
@@ -45,8 +44,8 @@ class Conversion:
         self.doubts: dict[str, None] = {}
         names_no_body = settings.takes_body_from_source or self.target.ellipsoid.name is None
         if names_no_body and not self.source.is_triaxial:
-            self._doubt(plausibility.earth_by_default(self.source, settings.wording))
-        self._doubt(plausibility.other_size(self.source.ellipsoid, self.target.ellipsoid))
+            self.doubt(plausibility.earth_by_default(self.source, settings.wording))
+        self.doubt(plausibility.other_size(self.source.ellipsoid, self.target.ellipsoid))
         self._routes: dict[Any, Route] = {}
 
     def describe(self) -> list[str]:
@@ -59,6 +58,10 @@ class Conversion:
             f"Read as: {self.source.describe()}{remarks}{'; x, y swapped' * self.settings.swap_xy}",
             f"Result:  {self.target.describe()}",
         ]
+
+    def doubt(self, *messages: str | None) -> None:
+        """Keep each warning once."""
+        self.doubts.update(dict.fromkeys(filter(None, messages)))
 
     def require_geodetic(self) -> Conversion:
         if not self.target.is_triaxial or self.target.kind != "geodetic":
@@ -150,7 +153,7 @@ class Conversion:
 
     @cached_property
     def _body_fixed(self) -> System:
-        return System.of_triaxial(TriaxialCRS(self.target.ellipsoid, "cartesian"))
+        return System.body_fixed(self.target.ellipsoid)
 
     @cached_property
     def _sample_route(self) -> Route:
@@ -185,7 +188,7 @@ class Conversion:
                 ):
                     values[~flat] = raised
             elif self.settings.z == "radius":
-                self._doubt(plausibility.no_radius(self.settings.wording))
+                self.doubt(plausibility.no_radius(self.settings.wording))
             return result
         return self._route(self.source, target, self._third, keep_meridians).arrays(x, y, z)[0]
 
@@ -200,8 +203,4 @@ class Conversion:
         if not x.size:
             return
         points = np.array(self._sample_route.arrays(x, y, z)[0])
-        self._doubt(plausibility.mix_up(points, self.source, self.target.ellipsoid, self.settings))
-
-    def _doubt(self, message: str | None) -> None:
-        if message:
-            self.doubts[message] = None
+        self.doubt(plausibility.mix_up(points, self.source, self.target.ellipsoid, self.settings))

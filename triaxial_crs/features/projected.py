@@ -36,7 +36,7 @@ def project(vertices: Real, angles: System, system: System) -> Real:
 
 def radius(system: System) -> float:
     """The body's, in the unit of the map."""
-    return float(system.ellipsoid.a / system.layer_crs.axis_info[0].unit_conversion_factor)
+    return system.ellipsoid.a / system.map_metres
 
 
 def sweeps(paths: Paths, system: System) -> Real:

@@ -127,9 +127,9 @@ def _usual_width(rows: list[list[str]]) -> int:
 def _delimiter(lines: Sequence[str]) -> str:
     """The first delimiter that finds numbers in about as many rows as any does."""
     rows = {mark: [_trimmed(split(line, mark)) for line in lines] for mark in DELIMITERS}
-    found = {mark: sum(map(_has_data, rows[mark])) for mark in DELIMITERS}
     if any(_WKT.search(line) for line in lines):  # the commas and spaces inside it are no guide
         return next((mark for mark in DELIMITERS if len(rows[mark][0]) > 1), ",")
+    found = {mark: sum(map(_has_data, rows[mark])) for mark in DELIMITERS}
     if not any(found.values()):
         return next((mark for mark in DELIMITERS if any(len(row) > 1 for row in rows[mark])), ",")
     best = next(mark for mark in DELIMITERS if found[mark] >= max(found.values()) / 2)

@@ -119,14 +119,14 @@ class Locator:
         """The attributes with a geometry, which is None where the coordinates are unreadable."""
         if self._wkt is None:
             shapes = geometry.points(tables.vertices(cells, self._found, self.numbers))
-        else:
-            texts = tables.text(cells, self._wkt)
-            curved = texts.str.contains("CIRCULAR|CURVE|SURFACE", case=False)  # shapely would raise
-            shapes = shapely.from_wkt(texts.mask(curved, "").to_numpy(object), "ignore")
-            attributes = attributes.iloc[:, np.arange(attributes.shape[1]) != self._wkt]
+            shapes[list(misshapen)] = None
+            return with_geometry(attributes, shapes, self._crs)
+        texts = tables.text(cells, self._wkt)
+        curved = texts.str.contains("CIRCULAR|CURVE|SURFACE", case=False)  # shapely would raise
+        shapes = shapely.from_wkt(texts.mask(curved, "").to_numpy(object), "ignore")
         shapes[list(misshapen)] = None
-        if self._wkt is not None:
-            self._bad_wkt.update(cells.index[shapely.is_missing(shapes) & (texts != "")])
+        self._bad_wkt.update(cells.index[shapely.is_missing(shapes) & (texts != "")])
+        attributes = attributes.iloc[:, np.arange(attributes.shape[1]) != self._wkt]
         return with_geometry(attributes, shapes, self._crs)
 
 

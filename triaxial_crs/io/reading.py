@@ -111,13 +111,11 @@ def _with_geometry(source: Source, request: Request) -> Source:
         return replace(source, batches=batches)
     points = not locator.reads_wkt
     notes = [*source.notes, *locator.notes]
-    return Source(
-        batches,
-        notes,
-        source.row_word,
-        points,
-        points,
-        locator.unreadable,
-        source.id_column,
-        source.ids_have_gaps,
+    return replace(
+        source,
+        batches=batches,
+        notes=notes,
+        points_only=points,
+        from_columns=points,
+        unreadable=locator.unreadable,
     )

@@ -140,10 +140,9 @@ class Job:
     def _table_points(self, frame: Any, conversion: Conversion) -> Paths:
         settings, chosen = conversion.settings, self._chosen
         found = columns.find(frame.columns, conversion.source, settings, chosen, self._z_column)
-        doubts = tables.contradictions(frame, conversion.source, settings)
+        conversion.doubt(*tables.contradictions(frame, conversion.source, settings))
         if chosen is None and self._z_column is None:
-            doubts += columns.unused_doubts(frame.columns, found, settings)
-        conversion.doubts.update(dict.fromkeys(doubts))
+            conversion.doubt(*columns.unused_doubts(frame.columns, found, settings))
         return Paths.of_points(tables.vertices(frame, found, tables.number_format(frame, found)))
 
     def _z_values(self, frame: Any, conversion: Conversion) -> Real | None:
