@@ -306,3 +306,10 @@ def test_doubts_about_a_table(table, options, message):
     frame = pd.DataFrame({"lat": [1], "lon": [2], **table})
     with pytest.warns(TriaxialWarning, match=message):
         frame.triaxial.add_geodetic(source="Phobos:ocentric", **options)
+
+
+def test_a_polygon_that_fails_does_not_spoil_its_neighbours():
+    good, bad = shapely.box(-5, -5, 5, 5), shapely.box(0, 80, 9, 95)
+    with pytest.warns(TriaxialWarning, match="1 of 3 rows"):
+        found = geopandas.GeoSeries([good, bad, good]).triaxial.add_geodetic(source="Io:ocentric")
+    assert found.phi.tolist() == pytest.approx([0, np.nan, 0], abs=1e-9, nan_ok=True)

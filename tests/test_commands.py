@@ -305,3 +305,16 @@ def test_geoparquet_with_two_geometries_and_a_box(triaxial):
     units = read_file(SAMPLES / "io_units.gpkg")
     units.assign(other=units.geometry).to_parquet("two.parquet", write_covering_bbox=True)
     assert list(read_file("two.parquet")) == ["name", "geometry", "other"]
+
+
+@pytest.mark.parametrize(("unit", "metres"), [("kms", 1000), ("miles", 1609.344), ("feet", 0.3048)])
+def test_a_height_in_the_unit_that_its_header_states(triaxial, unit, metres):
+    text = f"lat,lon,elev ({unit})\n1,2,1\n"
+    result = triaxial("add", "-", "--from", "Phobos:geodetic", stdin=text)
+    assert float(result.stdout.split(",")[-1]) == pytest.approx(metres)
+
+
+def test_a_shapefile_warns_of_numbers_too_small_for_it(triaxial):
+    text = "lat,lon,flux\n1,2,3.2e-17\n"
+    result = triaxial("add", "-", "--from", "Phobos:ocentric", "-o", "out.shp", stdin=text)
+    assert "small numbers in 'flux'" in result.stderr

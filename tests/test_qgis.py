@@ -24,6 +24,8 @@ PHOBOS, IO = "IAU_2015:40100", "IAU_2015:50100"
 XYZ = {"BODY": "Phobos", "SOURCE_KIND": "cartesian"}
 EXAMPLE = [32.10405454776292, 45.16627972026575, 279.351680263136]  # of 9000, 7000, 4000
 STICKNEY = [1.728407, -56.238209, 0]
+# Debian's wrapper passes a flag that the program rejects.
+QGIS_PROCESS = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
 
 
 class Qgis:
@@ -446,16 +448,29 @@ def test_a_saved_model(qgis):
 
 
 def test_qgis_process(environment, tmp_path):
-    # Debian's wrapper passes a flag that the program rejects.
-    program = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
     options = [f"--INPUT={SAMPLES / 'phobos_points.csv'}", f"--OUTPUT={tmp_path / 'out.gpkg'}"]
     options += [f"--{name}={value}" for name, value in XYZ.items()]
-    command = [program, "run", "triaxial:pointsfromtable", *options]
+    command = [QGIS_PROCESS, "run", "triaxial:pointsfromtable", *options]
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
     assert "semi-axes 13000, 11400, 9100 m" in done.stdout, done.stderr
     assert done.returncode == 0
     expected = read_file(SAMPLES / "phobos_points.csv", "Phobos:cartesian").triaxial.add_geodetic()
     assert_same(geopandas.read_file(tmp_path / "out.gpkg"), expected)
+
+
+@pytest.mark.parametrize("algorithm", ["addgeodetic", "convert", "vertices", "graticule"])
+def test_the_other_algorithms_in_qgis_process(qgis, environment, tmp_path, algorithm):
+    layer, output = SAMPLES / "io_units.gpkg", tmp_path / "out.gpkg"
+    command = [
+        QGIS_PROCESS,
+        "run",
+        f"triaxial:{algorithm}",
+        f"--INPUT={layer}",
+        f"--OUTPUT={output}",
+    ]
+    subprocess.run(command, env=environment, capture_output=True, check=True)
+    expected = shapely.from_wkt(qgis.table(algorithm, layer).wkt)
+    assert shapely.equals_exact(np.array(read_file(output).geometry), expected, 1e-9).all()
 
 
 def test_unloading_removes_everything(qgis):
